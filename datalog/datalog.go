@@ -1,0 +1,58 @@
+// Package datalog is the one evaluator: rules in, rows out.
+package datalog
+
+import (
+	"context"
+	"errors"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+)
+
+// ErrMemory is wrapped by the error of a run that outgrows [Options.Memory].
+var ErrMemory = errors.New("memory limit reached")
+
+// Source is the data that rules run over. Its methods are safe for concurrent use.
+type Source interface {
+	// Relation returns the stored relation of that name, or nil if there is none.
+	Relation(name string) (index.Relation, error)
+	// Intern returns a term's id, and gives a new one to a term that has none.
+	// The zero Term has the id [index.Unbound].
+	Intern(term rdf.Term) (index.ID, error)
+	// Term returns the term that has an id.
+	Term(id index.ID) (rdf.Term, error)
+}
+
+// Output asks for the rows of one relation, derived or stored.
+type Output struct {
+	Pred string
+	// Limit, if positive, is the most rows wanted.
+	Limit int64
+	// Rows receives the answer in batches of n rows, laid end to end in ids, on
+	// the goroutine that called Run. It must not keep ids. An error ends the run,
+	// and Run returns it. If Rows is nil, the rows are only counted.
+	Rows func(ids []index.ID, n int) error
+}
+
+// Options tune a run. None changes the answer.
+type Options struct {
+	Plain   bool  // no rewrites and no closure strategy
+	Workers int   // threads; 0 means one for each core
+	Memory  int64 // bytes that derived rows and indexes may take; 0 means no limit
+}
+
+// Result says what a run found, and how much work it took.
+type Result struct {
+	Counts  []int64 // rows in each output
+	Rounds  int64   // semi-naive rounds
+	Derived int64   // rows in all derived relations
+	Steps   int64   // values that the joins looped over
+}
+
+// Run evaluates rules that have passed [Check]. A relation that is neither
+// stored nor derived is empty.
+func Run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options) (Result, error) {
+	panic("in progress")
+}
+

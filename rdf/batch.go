@@ -1,0 +1,9 @@
+package rdf
+
+// Batch is a run of rows on its way from a file to a dictionary. It holds the
+// terms as their keys, end to end, so that a load allocates nothing for each one.
+type Batch struct {
+	Arity int
+	Keys  []byte   // see [Term.Key]
+	Ends  []uint32 // where each key ends in Keys; Arity of them make a row
+}

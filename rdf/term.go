@@ -1,0 +1,131 @@
+// Package rdf defines the terms that every relation is made of: IRIs, blank
+// nodes and literals. A table's text cell is a plain string literal, and its
+// number is an xsd:integer or xsd:decimal, so tables and RDF files join.
+package rdf
+
+import "strings"
+
+// Kind says what sort of term a [Term] is.
+type Kind uint8
+
+// The kinds of term.
+const (
+	KindUnbound Kind = iota // the zero Term: no value
+	KindIRI
+	KindBlank
+	KindLiteral
+)
+
+// The namespaces that every query knows by their customary prefixes.
+const (
+	RDF  = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+	RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+	XSD  = "http://www.w3.org/2001/XMLSchema#"
+	OWL  = "http://www.w3.org/2002/07/owl#"
+)
+
+// A key's first byte. Keys are stored in databases, so these never change.
+const (
+	tagIRI     = '<' // then the IRI
+	tagBlank   = '_' // then the label
+	tagString  = '"' // then the text
+	tagInteger = 'i' // then the spelling
+	tagDecimal = 'd' // then the spelling
+	tagLang    = '@' // then the language, a zero byte and the text
+	tagTyped   = '^' // then the datatype, a zero byte and the spelling
+)
+
+// Term is one value in a row. Terms keep their spelling and compare with ==, so
+// 1 and 1.0 differ. The zero Term is unbound.
+type Term struct{ key string }
+
+// IRI returns the term for an IRI, given without angle brackets.
+func IRI(iri string) Term { return Term{string(tagIRI) + iri} }
+
+// Blank returns the blank node with a label, given without "_:".
+func Blank(label string) Term { return Term{string(tagBlank) + label} }
+
+// String returns a plain string literal.
+func String(text string) Term { return Term{string(tagString) + text} }
+
+// LangString returns a string with a language tag.
+func LangString(text, lang string) Term { return Term{string(tagLang) + lang + "\x00" + text} }
+
+// Literal returns the literal with a spelling and a datatype IRI.
+func Literal(spelling, datatype string) Term {
+	switch datatype {
+	case XSD + "string":
+		return String(spelling)
+	case XSD + "integer":
+		return Term{string(tagInteger) + spelling}
+	case XSD + "decimal":
+		return Term{string(tagDecimal) + spelling}
+	}
+	return Term{string(tagTyped) + datatype + "\x00" + spelling}
+}
+
+// Key returns the term as a dictionary keeps it: equal terms, and only they,
+// have equal keys. The unbound term's key is empty.
+func (t Term) Key() string { return t.key }
+
+// FromKey returns the term whose [Term.Key] is key.
+func FromKey(key string) Term { return Term{key} }
+
+func (t Term) tag() byte {
+	if t.key == "" {
+		return 0
+	}
+	return t.key[0]
+}
+
+// Kind returns the term's kind.
+func (t Term) Kind() Kind {
+	switch t.tag() {
+	case 0:
+		return KindUnbound
+	case tagIRI:
+		return KindIRI
+	case tagBlank:
+		return KindBlank
+	}
+	return KindLiteral
+}
+
+// Value returns an IRI's text, a blank node's label or a literal's spelling.
+func (t Term) Value() string {
+	switch t.tag() {
+	case 0:
+		return ""
+	case tagLang, tagTyped:
+		_, text, _ := strings.Cut(t.key, "\x00")
+		return text
+	}
+	return t.key[1:]
+}
+
+// Lang returns a literal's language tag, or "" if it has none.
+func (t Term) Lang() string {
+	if t.tag() != tagLang {
+		return ""
+	}
+	lang, _, _ := strings.Cut(t.key[1:], "\x00")
+	return lang
+}
+
+// Datatype returns a literal's datatype IRI, or "" for any other term.
+func (t Term) Datatype() string {
+	switch t.tag() {
+	case tagString:
+		return XSD + "string"
+	case tagInteger:
+		return XSD + "integer"
+	case tagDecimal:
+		return XSD + "decimal"
+	case tagLang:
+		return RDF + "langString"
+	case tagTyped:
+		datatype, _, _ := strings.Cut(t.key[1:], "\x00")
+		return datatype
+	}
+	return ""
+}

@@ -3,7 +3,11 @@
 // number is an xsd:integer or xsd:decimal, so tables and RDF files join.
 package rdf
 
-import "strings"
+import (
+	"strings"
+
+	"example.com/trialdb/rdf/internal/key"
+)
 
 // Kind says what sort of term a [Term] is.
 type Kind uint8
@@ -24,52 +28,34 @@ const (
 	OWL  = "http://www.w3.org/2002/07/owl#"
 )
 
-// A key's first byte. Keys are stored in databases, so these never change.
-const (
-	tagIRI     = '<' // then the IRI
-	tagBlank   = '_' // then the label
-	tagString  = '"' // then the text
-	tagInteger = 'i' // then the spelling
-	tagDecimal = 'd' // then the spelling
-	tagLang    = '@' // then the language, a zero byte and the text
-	tagTyped   = '^' // then the datatype, a zero byte and the spelling
-)
-
 // Term is one value in a row. Terms keep their spelling and compare with ==, so
 // 1 and 1.0 differ. The zero Term is unbound.
 type Term struct{ key string }
 
 // IRI returns the term for an IRI, given without angle brackets.
-func IRI(iri string) Term { return Term{string(tagIRI) + iri} }
+func IRI(iri string) Term { return Term{string(key.IRI) + iri} }
 
 // Blank returns the blank node with a label, given without "_:".
-func Blank(label string) Term { return Term{string(tagBlank) + label} }
+func Blank(label string) Term { return Term{string(key.Blank) + label} }
 
 // String returns a plain string literal.
-func String(text string) Term { return Term{string(tagString) + text} }
+func String(text string) Term { return Term{string(key.String) + text} }
 
 // LangString returns a string with a language tag.
-func LangString(text, lang string) Term { return Term{string(tagLang) + lang + "\x00" + text} }
+func LangString(text, lang string) Term { return Term{string(key.Lang) + lang + "\x00" + text} }
 
 // Literal returns the literal with a spelling and a datatype IRI.
 func Literal(spelling, datatype string) Term {
-	switch datatype {
-	case XSD + "string":
-		return String(spelling)
-	case XSD + "integer":
-		return Term{string(tagInteger) + spelling}
-	case XSD + "decimal":
-		return Term{string(tagDecimal) + spelling}
-	}
-	return Term{string(tagTyped) + datatype + "\x00" + spelling}
+	var head [96]byte
+	return Term{string(key.AppendDatatype(head[:0], datatype)) + spelling}
 }
 
 // Key returns the term as a dictionary keeps it: equal terms, and only they,
 // have equal keys. The unbound term's key is empty.
 func (t Term) Key() string { return t.key }
 
-// FromKey returns the term whose [Term.Key] is key.
-func FromKey(key string) Term { return Term{key} }
+// FromKey returns the term whose [Term.Key] is k.
+func FromKey(k string) Term { return Term{k} }
 
 func (t Term) tag() byte {
 	if t.key == "" {
@@ -83,9 +69,9 @@ func (t Term) Kind() Kind {
 	switch t.tag() {
 	case 0:
 		return KindUnbound
-	case tagIRI:
+	case key.IRI:
 		return KindIRI
-	case tagBlank:
+	case key.Blank:
 		return KindBlank
 	}
 	return KindLiteral
@@ -96,7 +82,7 @@ func (t Term) Value() string {
 	switch t.tag() {
 	case 0:
 		return ""
-	case tagLang, tagTyped:
+	case key.Lang, key.Typed:
 		_, text, _ := strings.Cut(t.key, "\x00")
 		return text
 	}
@@ -105,7 +91,7 @@ func (t Term) Value() string {
 
 // Lang returns a literal's language tag, or "" if it has none.
 func (t Term) Lang() string {
-	if t.tag() != tagLang {
+	if t.tag() != key.Lang {
 		return ""
 	}
 	lang, _, _ := strings.Cut(t.key[1:], "\x00")
@@ -115,15 +101,15 @@ func (t Term) Lang() string {
 // Datatype returns a literal's datatype IRI, or "" for any other term.
 func (t Term) Datatype() string {
 	switch t.tag() {
-	case tagString:
+	case key.String:
 		return XSD + "string"
-	case tagInteger:
+	case key.Integer:
 		return XSD + "integer"
-	case tagDecimal:
+	case key.Decimal:
 		return XSD + "decimal"
-	case tagLang:
+	case key.Lang:
 		return RDF + "langString"
-	case tagTyped:
+	case key.Typed:
 		datatype, _, _ := strings.Cut(t.key[1:], "\x00")
 		return datatype
 	}

@@ -1,0 +1,158 @@
+// Package results writes the rows of an answer as text: a table for people, the
+// W3C's SPARQL result formats for programs, and bare facts.
+//
+// Rows arrive as ids. A [Writer] spells each term once, remembers the bytes by
+// id, and from then on only copies them, so its speed does not depend on how
+// costly a term is to fetch or to escape.
+package results
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"example.com/trialdb/rdf"
+)
+
+// Format is a way to write an answer.
+type Format string
+
+// The formats.
+const (
+	Table Format = "table" // aligned columns, with IRIs shortened by prefixes
+	TSV   Format = "tsv"   // SPARQL results as TSV, which keeps every term exactly
+	CSV   Format = "csv"   // SPARQL results as CSV, which keeps only each term's text
+	JSON  Format = "json"  // SPARQL results as JSON
+	Facts Format = "facts" // tab-separated, with no header and bare strings
+)
+
+// ParseFormat returns the format that has a name. Its error lists the names.
+func ParseFormat(name string) (Format, error) {
+	formats := []string{string(Table), string(TSV), string(CSV), string(JSON), string(Facts)}
+	if lower := strings.ToLower(name); slices.Contains(formats, lower) {
+		return Format(lower), nil
+	}
+	return "", fmt.Errorf("unknown format %q: the formats are %s", name, strings.Join(formats, ", "))
+}
+
+// Options say what a [Writer] writes.
+type Options struct {
+	Format Format
+	// Columns names the columns, without "?".
+	Columns []string
+	// Boolean says that the answer is yes or no: whether there is any row.
+	Boolean bool
+	// Prefixes shorten the IRIs of a Table. Each is given without its colon.
+	Prefixes map[string]string
+	// Spreadsheet keeps a cell of CSV or Facts from being read as a formula.
+	Spreadsheet bool
+	// Terminal escapes control characters even in CSV and Facts, which have no
+	// escapes of their own. The other formats always do.
+	Terminal bool
+
+	// Delimiter, if not empty, parts the cells of Facts, whose strings are then
+	// exact. Otherwise a tab does, and a string that would break its row is quoted.
+	Delimiter string
+	// Header starts Facts with the names of the columns.
+	Header bool
+	// Quote puts the strings of Facts in double quotes, as CSV does.
+	Quote bool
+}
+
+// flushAt is large enough to make system calls rare, and small enough to stay in a core's cache.
+const flushAt = 128 << 10
+
+// A layout arranges spelled terms into the text of one format.
+type layout interface {
+	// rows appends the first of the rows in ids, or more, and says how many.
+	rows(buf []byte, ids []uint32) ([]byte, int, error)
+	// end appends whatever follows the last row.
+	end(buf []byte) []byte
+}
+
+// Writer writes one answer. It is for one goroutine.
+type Writer struct {
+	out    io.Writer
+	buf    []byte
+	arity  int
+	layout layout
+}
+
+// NewWriter returns a writer of rows whose ids term resolves. The id 0 is
+// unbound, and is never passed to term. Nothing reaches out before many rows or
+// [Writer.Close], so a query that fails early leaves no output.
+func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Options) (*Writer, error) {
+	format, err := ParseFormat(string(opts.Format))
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{out: out, arity: len(opts.Columns)}
+	switch {
+	case opts.Boolean:
+		w.layout = &boolean{json: format == JSON}
+	case format == Table:
+		w.layout = newTable(opts.Columns, newCells(term, tableSpeller(opts.Prefixes)))
+	case format == JSON:
+		w.buf = appendJSONHead(w.buf, opts.Columns)
+		w.layout = newBindings(opts.Columns, newCells(term, appendJSONTerm))
+	case format == TSV:
+		l := newLines(w.arity, term, appendTSV, "\t", "\n")
+		w.layout, w.buf = l, l.header(opts.Columns, "?")
+	case format == CSV:
+		l := newLines(w.arity, term, csvSpeller(opts), ",", "\r\n")
+		w.layout, w.buf = l, l.header(opts.Columns, "")
+	case format == Facts:
+		l := newLines(w.arity, term, factsSpeller(opts), cmp.Or(opts.Delimiter, "\t"), "\n")
+		if w.layout = l; opts.Header {
+			w.buf = l.header(opts.Columns, "")
+		}
+	}
+	return w, nil
+}
+
+// Rows writes n rows, laid end to end in ids. It does not keep ids.
+func (w *Writer) Rows(ids []uint32, n int) error {
+	for done := 0; done < n; {
+		buf, taken, err := w.layout.rows(w.buf, ids[done*w.arity:n*w.arity])
+		if err != nil {
+			return err
+		}
+		done += taken
+		if w.buf = buf; len(buf) >= flushAt {
+			if err := w.flush(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Close completes the answer. It does not close the underlying writer. After a
+// failure it is best left uncalled, so that a part is not taken for the whole.
+func (w *Writer) Close() error {
+	w.buf = w.layout.end(w.buf)
+	return w.flush()
+}
+
+func (w *Writer) flush() error {
+	_, err := w.out.Write(w.buf)
+	w.buf = w.buf[:0]
+	return err
+}
+
+// boolean is the layout of a yes-or-no answer.
+type boolean struct{ json, holds bool }
+
+func (b *boolean) rows(buf []byte, _ []uint32) ([]byte, int, error) {
+	b.holds = true
+	return buf, 1, nil
+}
+
+func (b *boolean) end(buf []byte) []byte {
+	if b.json {
+		return fmt.Appendf(buf, `{"head":{},"boolean":%t}`+"\n", b.holds)
+	}
+	return fmt.Appendln(buf, b.holds)
+}

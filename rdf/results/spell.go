@@ -1,0 +1,93 @@
+package results
+
+import (
+	"maps"
+	"strings"
+	"unicode"
+
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/internal/key"
+	"example.com/trialdb/rdf/internal/lex"
+	"example.com/trialdb/rdf/scan"
+)
+
+func appendTSV(buf []byte, term rdf.Term) []byte { return term.Append(buf) }
+
+func csvSpeller(opts Options) speller {
+	return func(buf []byte, term rdf.Term) []byte {
+		text := term.Value()
+		if term.Kind() == rdf.KindBlank {
+			text = "_:" + text
+		}
+		text = guard(text, term, opts)
+		// Alone on its line, a bare empty string would be a blank line, which readers skip.
+		if strings.ContainsAny(text, "\",\r\n") || text == "" && len(opts.Columns) == 1 {
+			return appendCSVQuoted(buf, text)
+		}
+		return append(buf, text...)
+	}
+}
+
+func factsSpeller(opts Options) speller {
+	return func(buf []byte, term rdf.Term) []byte {
+		if !isString(term) {
+			return term.Append(buf)
+		}
+		text := guard(term.Value(), term, opts)
+		switch {
+		case opts.Quote:
+			return appendCSVQuoted(buf, text)
+		case opts.Delimiter == "" && strings.ContainsAny(text, "\t\r\n"):
+			return appendQuoted(buf, text)
+		}
+		return append(buf, text...)
+	}
+}
+
+// guard makes a cell's text harmless to the spreadsheet or terminal that will
+// show it. A negative number is no formula, and stays a number.
+func guard(text string, term rdf.Term, opts Options) string {
+	if opts.Spreadsheet && text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) &&
+		(isString(term) || !isNumeral(text)) {
+		text = "'" + text
+	}
+	if opts.Terminal {
+		text = visible(text)
+	}
+	return text
+}
+
+func appendCSVQuoted(buf []byte, text string) []byte {
+	return append(append(append(buf, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+// isNumeral reports whether text is how a plain number is written.
+func isNumeral(text string) bool {
+	tag := key.OfPlain(text)
+	return tag == key.Integer || tag == key.Decimal
+}
+
+func tableSpeller(declared map[string]string) speller {
+	prefixes := scan.Standard()
+	maps.Copy(prefixes, declared)
+	return func(buf []byte, term rdf.Term) []byte {
+		if isString(term) && readsAsString(term.Value(), prefixes) {
+			return append(buf, term.Value()...)
+		}
+		return term.AppendShort(buf, prefixes)
+	}
+}
+
+// readsAsString reports whether a string can be shown without quotes, and not be
+// taken for another string, a number, an IRI or a blank node.
+func readsAsString(text string, prefixes map[string]string) bool {
+	if text == "" || text[0] == '"' || text[0] == '<' || strings.ContainsFunc(text, lex.Hidden) ||
+		strings.TrimFunc(text, unicode.IsSpace) != text {
+		return false
+	}
+	if prefix, _, found := strings.Cut(text, ":"); found {
+		_, known := prefixes[prefix]
+		return !known && prefix != "_"
+	}
+	return !isNumeral(text)
+}

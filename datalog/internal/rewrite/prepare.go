@@ -1,0 +1,92 @@
+package rewrite
+
+import (
+	"example.com/trialdb/datalog/syntax"
+)
+
+// prepare leaves only what the executor knows: no same-value literal, and no
+// rule whose head is stored.
+func (p *program) prepare() {
+	p.survey()
+	for _, name := range p.relations() {
+		for i, r := range p.rules[name] {
+			if len(r.Body) > 0 {
+				r.Body = expandSameValue(r.Body, tallyOf(r))
+				p.rules[name][i] = nameVariables(r)
+			}
+		}
+	}
+	p.extendStored()
+	for _, name := range p.outputs {
+		if rules := p.rules[name]; len(rules) > 0 {
+			p.heads[name] = rules[0].Head
+		}
+	}
+	p.survey()
+}
+
+// expandSameValue turns x ~ y into rho(x, v), rho(y, v).
+func expandSameValue(body []syntax.Literal, used tally) []syntax.Literal {
+	out := make([]syntax.Literal, 0, len(body))
+	for _, l := range body {
+		if l.Op == syntax.OpSameValue {
+			value := used.fresh("value")
+			for _, arg := range l.Args {
+				out = append(out, syntax.Literal{Pred: l.Pred, Args: []syntax.Arg{arg, value}, Pos: l.Pos})
+			}
+			continue
+		}
+		if l.Op == syntax.OpNot {
+			l.Body = expandSameValue(l.Body, used)
+		}
+		out = append(out, l)
+	}
+	return out
+}
+
+// extendStored moves the rules that add to a stored relation E to a new one,
+// which every reader of E then reads:
+//
+//	E_all(x, y) :- E(x, y).
+func (p *program) extendStored() {
+	renamed := map[string]string{}
+	for _, name := range p.relations() {
+		if p.isStored(name) {
+			renamed[name] = p.invent(name + "_all")
+		}
+	}
+	if len(renamed) == 0 {
+		return
+	}
+	p.rename(renamed)
+	for _, name := range p.relations() {
+		all, ok := renamed[name]
+		if !ok {
+			continue
+		}
+		head := generalAtom(all, p.rules[name][0].Head)
+		stored := head
+		stored.Pred = name
+		p.add(syntax.Rule{Head: head, Body: []syntax.Literal{stored}})
+		for _, r := range p.rules[name] {
+			r.Head.Pred = all
+			p.add(r)
+		}
+		delete(p.rules, name)
+	}
+}
+
+// rename makes the readers and outputs of some relations use others.
+func (p *program) rename(to map[string]string) {
+	p.replaceAtoms(func(atom syntax.Literal) syntax.Literal {
+		if name, ok := to[atom.Pred]; ok {
+			atom.Pred = name
+		}
+		return atom
+	})
+	for i, old := range p.outputs {
+		if name, ok := to[old]; ok {
+			p.outputs[i] = name
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package datalog
 
 import (
+	"example.com/trialdb/datalog/internal/check"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
 )
@@ -13,7 +14,7 @@ import (
 // The error is a [*scan.Error] for the first fault. The warnings include those
 // of the parser, and are in the order of the text.
 func Check(p *syntax.Program, stored map[string]int) (warnings []*scan.Error, err error) {
-	return nil, nil
+	return check.Program(p, stored)
 }
 
 // Answer is a relation whose rows a program asks for.
@@ -31,5 +32,17 @@ type Answer struct {
 // else the head of its last rule. A goal becomes one more rule. Each relation is
 // listed once. The error is a [*scan.Error], for a program that asks for nothing.
 func Answers(p *syntax.Program, stored map[string]int) ([]syntax.Rule, []Answer, error) {
-	return p.Rules, nil, nil
+	rules, asked, err := check.Answers(p, stored)
+	if err != nil {
+		return nil, nil, err
+	}
+	directives := map[string][]syntax.Directive{}
+	for _, d := range p.Outputs {
+		directives[d.Pred] = append(directives[d.Pred], d)
+	}
+	answers := make([]Answer, len(asked))
+	for i, a := range asked {
+		answers[i] = Answer{Pred: a.Pred, Columns: a.Columns, Directives: directives[a.Pred]}
+	}
+	return rules, answers, nil
 }

@@ -1,0 +1,66 @@
+// Package check decides whether a program has a meaning, and says what to mend
+// if it has none. Each pass takes time in proportion to the program, and recurses
+// only as deep as negations nest.
+package check
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
+)
+
+// Program returns the warnings about a program, or its first fault. Stored maps
+// each stored relation to its number of columns.
+func Program(p *syntax.Program, stored map[string]int) ([]*scan.Error, error) {
+	s, err := newSchema(p, stored)
+	if err != nil {
+		return nil, err
+	}
+	for _, r := range clauses(p) {
+		if err := safe(r); err != nil {
+			return nil, err
+		}
+	}
+	if err := stratified(p.Rules); err != nil {
+		return nil, err
+	}
+	warnings := slices.Concat(p.Warnings, s.warnings)
+	slices.SortStableFunc(warnings, func(a, b *scan.Error) int {
+		if a.Line != b.Line {
+			return a.Line - b.Line
+		}
+		return a.Column - b.Column
+	})
+	return warnings, nil
+}
+
+// clauses returns the rules, and the goal as a rule whose head has no name.
+func clauses(p *syntax.Program) []syntax.Rule {
+	if p.Goal == nil {
+		return p.Rules
+	}
+	return append(slices.Clip(p.Rules), syntax.Rule{Body: p.Goal.Body})
+}
+
+// reads calls visit for each literal of a body that reads a relation, at any depth.
+func reads(body []syntax.Literal, negated bool, visit func(l *syntax.Literal, negated bool)) {
+	for i := range body {
+		l := &body[i]
+		if l.Op == syntax.OpAtom || l.Op == syntax.OpSameValue {
+			visit(l, negated)
+		}
+		reads(l.Body, true, visit)
+	}
+}
+
+// spell returns a name as a rule would have it.
+func spell(name string) string { return syntax.Var(name).String() }
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,122 @@
+package check
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/trialdb/datalog/syntax"
+)
+
+// dependency says that a rule for one derived relation reads another.
+type dependency struct {
+	from, to int
+	negated  bool
+	literal  *syntax.Literal
+}
+
+// stratified returns an error if a relation depends on its own negation.
+func stratified(rules []syntax.Rule) error {
+	ids := map[string]int{}
+	var names []string
+	for _, r := range rules {
+		if _, ok := ids[r.Head.Pred]; !ok {
+			ids[r.Head.Pred] = len(names)
+			names = append(names, r.Head.Pred)
+		}
+	}
+	graph := make([][]dependency, len(names))
+	var negations []dependency
+	for _, r := range rules {
+		from := ids[r.Head.Pred]
+		reads(r.Body, false, func(l *syntax.Literal, negated bool) {
+			if to, ok := ids[l.Pred]; ok {
+				d := dependency{from, to, negated, l}
+				graph[from] = append(graph[from], d)
+				if negated {
+					negations = append(negations, d)
+				}
+			}
+		})
+	}
+	component := components(graph)
+	for _, d := range negations {
+		if component[d.from] == component[d.to] {
+			return d.literal.Pos.Error(
+				"relation "+spell(names[d.from])+" depends on its own negation, in the cycle "+describe(cycle(graph, d), names),
+				"negation must be stratified: derive "+spell(names[d.to])+" in full without it, and negate it in a rule for another relation")
+		}
+	}
+	return nil
+}
+
+// components numbers the strongly connected components, by Kosaraju's two searches.
+func components(graph [][]dependency) []int {
+	reverse, next, seen := make([][]int, len(graph)), make([]int, len(graph)), make([]bool, len(graph))
+	var finished, stack []int
+	for root := range graph {
+		if !seen[root] {
+			seen[root], stack = true, append(stack, root)
+		}
+		for len(stack) > 0 {
+			v := stack[len(stack)-1]
+			if next[v] == len(graph[v]) {
+				finished, stack = append(finished, v), stack[:len(stack)-1]
+				continue
+			}
+			to := graph[v][next[v]].to
+			next[v]++
+			reverse[to] = append(reverse[to], v)
+			if !seen[to] {
+				seen[to], stack = true, append(stack, to)
+			}
+		}
+	}
+	component := make([]int, len(graph))
+	for _, root := range slices.Backward(finished) {
+		for stack = append(stack, root); len(stack) > 0; {
+			v := stack[len(stack)-1]
+			if stack = stack[:len(stack)-1]; component[v] == 0 {
+				component[v], stack = root+1, append(stack, reverse[v]...)
+			}
+		}
+	}
+	return component
+}
+
+// cycle returns a shortest cycle that starts with a dependency.
+func cycle(graph [][]dependency, first dependency) []dependency {
+	arrival := map[int]dependency{first.to: first}
+	queue := []int{first.to}
+	for i := 0; i < len(queue); i++ {
+		for _, d := range graph[queue[i]] {
+			if _, ok := arrival[d.to]; !ok {
+				arrival[d.to], queue = d, append(queue, d.to)
+			}
+		}
+	}
+	var steps []dependency
+	for v := first.from; v != first.to; v = arrival[v].from {
+		steps = append(steps, arrival[v])
+	}
+	steps = append(steps, first)
+	slices.Reverse(steps)
+	return steps
+}
+
+// describe writes a cycle as "a -> !b -> a", and leaves out the middle of a long one.
+func describe(steps []dependency, names []string) string {
+	words := []string{spell(names[steps[0].from])}
+	for _, d := range steps {
+		word := spell(names[d.to])
+		if d.negated {
+			word = "!" + word
+		}
+		words = append(words, word)
+	}
+	const kept = 6
+	if n := len(words) - 2*kept; n > 1 {
+		words = slices.Replace(words, kept, kept+n, fmt.Sprintf("(%d more)", n))
+	}
+	return strings.Join(words, " -> ")
+}

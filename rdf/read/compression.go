@@ -1,0 +1,146 @@
+package read
+
+import (
+	"bufio"
+	"compress/bzip2"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// headSize is enough of a file to recognise its compression and encoding by.
+const headSize = 512
+
+// source is the caller's reader. It stops with its context, and remembers a
+// failure so that a decompressor is not blamed for it.
+type source struct {
+	ctx    context.Context
+	r      io.Reader
+	failed error
+}
+
+func (s *source) Read(p []byte) (int, error) {
+	n, err := 0, s.ctx.Err()
+	if err == nil {
+		n, err = s.r.Read(p)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		s.failed = err
+	}
+	return n, err
+}
+
+// unpacker words a decompressor's errors.
+type unpacker struct {
+	io.Reader
+	name   string
+	source *source
+}
+
+func (u *unpacker) Read(p []byte) (int, error) {
+	n, err := u.Reader.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = u.explain(err)
+	}
+	return n, err
+}
+
+func (u *unpacker) explain(err error) error {
+	if u.source.failed != nil {
+		return u.source.failed
+	}
+	return fault("the "+u.name+" data is damaged or cut short ("+err.Error()+")", "copy or download the file again")
+}
+
+// peek returns the first bytes of r, and a reader that still starts with them.
+func peek(r io.Reader) (string, *bufio.Reader, error) {
+	buffered := bufio.NewReaderSize(r, headSize)
+	head, err := buffered.Peek(headSize)
+	if errors.Is(err, io.EOF) {
+		// A terminal reports its end only once.
+		return string(head), bufio.NewReaderSize(strings.NewReader(string(head)), headSize), nil
+	}
+	return string(head), buffered, err
+}
+
+// openText returns the text of a file as UTF-8, which is yet to be validated,
+// and records its compression and encoding.
+func openText(ctx context.Context, r io.Reader, encoding string, report *Report) (text io.Reader, release func(), err error) {
+	raw := &source{ctx: ctx, r: r}
+	head, data, err := peek(raw)
+	if err != nil {
+		return nil, nil, err
+	}
+	release = func() {}
+	if report.Compression = compressionOf(head); report.Compression != "" {
+		u := &unpacker{name: report.Compression, source: raw}
+		packed := bufio.NewReaderSize(data, 64<<10)
+		switch u.name {
+		case "gzip":
+			u.Reader, err = gzip.NewReader(packed)
+		case "bzip2":
+			u.Reader = bzip2.NewReader(packed)
+		default:
+			var decoder *zstd.Decoder
+			if decoder, err = zstd.NewReader(packed, zstd.WithDecoderConcurrency(1)); err == nil {
+				u.Reader, release = decoder, decoder.Close
+			}
+		}
+		if err != nil {
+			return nil, nil, u.explain(err)
+		}
+		head, data, err = peek(u)
+	}
+	if err == nil {
+		err = refuseBinary(head)
+	}
+	if err == nil {
+		text, report.Encoding, err = decode(head, data, encoding)
+	}
+	if err != nil {
+		release()
+	}
+	return text, release, err
+}
+
+func compressionOf(head string) string {
+	switch {
+	case strings.HasPrefix(head, "\x1F\x8B"):
+		return "gzip"
+	case len(head) >= 10 && head[:3] == "BZh" && (head[4:10] == "1AY&SY" || head[4:10] == "\x17rE8P\x90"):
+		return "bzip2"
+	case strings.HasPrefix(head, "\x28\xB5\x2F\xFD"), len(head) >= 4 && head[0]>>4 == 5 && head[1:4] == "\x2A\x4D\x18":
+		return "zstd"
+	}
+	return ""
+}
+
+// refuseBinary names the files that people mistake for tables.
+func refuseBinary(head string) error {
+	const unpack, export = "unpack it first", "export the table from it as CSV"
+	for _, known := range []struct {
+		offset            int
+		magic, what, mend string
+	}{
+		{0, "PK\x03\x04", "a zip archive or a spreadsheet", "unpack it first, or save the sheet as CSV"},
+		{0, "\xD0\xCF\x11\xE0", "an Excel workbook", "save the sheet as CSV"},
+		{0, "\xFD7zXZ\x00", "compressed with xz", unpack},
+		{0, "\x1F\x8B", "compressed twice", unpack},
+		{0, "7z\xBC\xAF", "a 7-Zip archive", unpack},
+		{257, "ustar\x00", "a tar archive", unpack},
+		{257, "ustar  \x00", "a tar archive", unpack},
+		{0, "SQLite format 3\x00", "an SQLite database", export},
+		{0, "PAR1\x15", "a Parquet file", export},
+		{0, "\x00\x00\x00\x00", "binary data", ""},
+		{0, "version https://git-lfs", "a Git LFS pointer", "fetch the data with git lfs pull"},
+	} {
+		if strings.HasPrefix(head[min(known.offset, len(head)):], known.magic) {
+			return fault("the file is "+known.what+", which cannot be read", known.mend)
+		}
+	}
+	return nil
+}

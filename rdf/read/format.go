@@ -1,0 +1,83 @@
+package read
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+)
+
+// Format is a kind of file, named by its customary extension. The zero Format is
+// unknown, and is told from the file's name or its text.
+type Format string
+
+// The formats. Those from NQuads on are recognised, so that none is taken for a
+// table, and refused.
+const (
+	TSV      Format = "tsv"   // tabs; also the W3C's form for query results
+	CSV      Format = "csv"   // commas or semicolons
+	Facts    Format = "facts" // Soufflé's: tabs, and no header, quoting or comments
+	Plain    Format = "txt"   // any delimiter, and # comments: edge lists
+	NTriples Format = "nt"
+	Turtle   Format = "ttl"
+	NQuads   Format = "nq"
+	TriG     Format = "trig"
+	RDFXML   Format = "rdf"
+	JSONLD   Format = "jsonld"
+)
+
+// IsRDF reports whether files of the format hold RDF and not a table.
+func (f Format) IsRDF() bool { return f != "" && f != TSV && f != CSV && f != Facts && f != Plain }
+
+// Title returns the format's name for a message, such as "N-Triples".
+func (f Format) Title() string {
+	return map[Format]string{
+		TSV: "TSV", CSV: "CSV", Facts: "Soufflé facts", Plain: "text table", NTriples: "N-Triples", Turtle: "Turtle",
+		NQuads: "N-Quads", TriG: "TriG", RDFXML: "RDF/XML", JSONLD: "JSON-LD",
+	}[f]
+}
+
+// ParseFormat returns the format with a name or extension, in any letter case.
+// The empty name gives the zero Format.
+func ParseFormat(name string) (Format, error) {
+	if f := formatOf(strings.TrimPrefix(name, ".")); f != "" || name == "" {
+		return f, nil
+	}
+	return "", fault(fmt.Sprintf("unknown input format %q", name), "the formats are tsv, csv, facts, txt, nt and ttl")
+}
+
+func formatOf(name string) Format {
+	switch f := Format(strings.ToLower(name)); f {
+	case TSV, CSV, Facts, Plain, NTriples, Turtle, NQuads, TriG, RDFXML, JSONLD:
+		return f
+	case "tab":
+		return TSV
+	case "dat", "text", "table", "edges", "edgelist", "el":
+		return Plain
+	case "ntriples", "n-triples":
+		return NTriples
+	case "turtle", "n3":
+		return Turtle
+	case "nquads", "n-quads":
+		return NQuads
+	case "owl", "rdfs", "xml", "rdfxml", "rdf/xml":
+		return RDFXML
+	case "json-ld":
+		return JSONLD
+	}
+	return ""
+}
+
+// Name returns the stem of a file's name and the format that its extension
+// promises, ignoring letter case and a compression suffix: data/Roads.CSV.gz
+// gives Roads and [CSV]. An unknown extension gives the zero Format.
+func Name(path string) (stem string, format Format) {
+	stem = filepath.Base(path)
+	switch extension := filepath.Ext(stem); strings.ToLower(extension) {
+	case ".gz", ".gzip", ".bz2", ".bzip2", ".zst", ".zstd":
+		stem = strings.TrimSuffix(stem, extension)
+	}
+	if extension := filepath.Ext(stem); extension != "" && extension != stem {
+		return strings.TrimSuffix(stem, extension), formatOf(extension[1:])
+	}
+	return stem, ""
+}

@@ -1,0 +1,245 @@
+package read
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/internal/key"
+	"example.com/trialdb/rdf/internal/lex"
+	"example.com/trialdb/rdf/scan"
+)
+
+// readNTriples cuts the file at line ends, and parses the pieces side by side.
+func (j *job) readNTriples() error {
+	idle := make(chan *tripleLines, j.Workers)
+	for range j.Workers {
+		idle <- newTripleLines(j.Scope)
+	}
+	for {
+		text, err := j.in.next(0, lineBreaks)
+		if text == "" {
+			return err
+		}
+		out, err := j.take()
+		if err != nil {
+			return err
+		}
+		text, out.text = j.in.detach(len(text), out.text)
+		worker := <-idle
+		out.parsing.Go(func() {
+			worker.parse(out, text, j)
+			idle <- worker
+		})
+		j.send(out)
+	}
+}
+
+// tripleLines parses N-Triples.
+type tripleLines struct {
+	blanks  blankScope
+	source  scan.Source
+	scanner *scan.Scanner
+}
+
+func newTripleLines(scope string) *tripleLines {
+	t := &tripleLines{blanks: newBlankScope(scope)}
+	t.scanner = scan.New(&t.source, scan.Options{Dialect: scan.Turtle})
+	return t
+}
+
+func (t *tripleLines) parse(out *part, text string, j *job) {
+	out.Keys = slices.Grow(out.Keys, len(text))
+	valid := utf8.ValidString(text)
+	fast := valid && !j.slow && len(text) <= scan.MaxTerm
+	for i := 0; i < len(text); out.lines++ {
+		keys := len(out.Ends)
+		if fast {
+			if next := t.ordinary(out, text, i); next > 0 {
+				i = next
+				continue
+			}
+			out.truncate(keys)
+		}
+		end := lineEnd(text, i)
+		line := strings.TrimPrefix(text[i:end], byteOrderMark)
+		i = nextLine(text, end)
+		err := t.general(out, line)
+		if err == nil {
+			continue
+		}
+		if bad := notUTF8(line, j.report.Encoding); bad != nil {
+			err = bad
+		}
+		out.truncate(keys)
+		if out.bad = append(out.bad, place(err, out.lines)); j.SkipBad == nil {
+			return
+		}
+	}
+}
+
+// general parses any one line.
+func (t *tripleLines) general(out *part, line string) error {
+	const asTurtle = "if the file is Turtle, say --input-format ttl"
+	s := t.scanner
+	t.source.Text = line
+	if s.Reset(&t.source); s.AtEnd() {
+		return nil
+	}
+	for position, wanted := range [...]string{"an IRI or a blank node", "an IRI", "an IRI, a blank node or a string in double quotes"} {
+		start, mark := s.Pos(), len(out.Keys)
+		switch c := s.Peek(); {
+		case c == '_' && position != 1:
+			label, err := s.BlankLabel()
+			if err != nil {
+				return err
+			}
+			out.Keys = t.blanks.appendLabelled(out.Keys, label)
+		case c == '<', c == '"' && position == 2 && !s.At(`"""`):
+			var err error
+			if out.Keys, err = s.AppendTerm(out.Keys); err != nil {
+				var e *scan.Error
+				if errors.As(err, &e) && s.AtPrefixedName() {
+					e.Mend = "N-Triples has no prefixes; " + asTurtle
+				}
+				return err
+			}
+			if isRelative(rdf.FromKey(view(out.Keys[mark:]))) {
+				return start.Error("N-Triples allows no relative IRI", "write it in full, or resolve it with --input-format ttl and --base")
+			}
+		case s.AtEnd():
+			return s.Pos().Error("the line ends before "+wanted, "")
+		default:
+			return s.Expected(wanted, asTurtle)
+		}
+		out.end()
+	}
+	switch {
+	case s.AtEnd():
+		return s.Pos().Error("the triple has no dot at its end", `end the line with " ."`)
+	case s.At("<", "_:"):
+		return s.Expected(`"."`, "a fourth term makes the line N-Quads, which cannot be read")
+	case !s.Accept("."):
+		return s.Expected(`"."`, asTurtle)
+	case !s.AtEnd():
+		return s.Expected("the end of the line", asTurtle)
+	}
+	return nil
+}
+
+func isRelative(t rdf.Term) bool {
+	if t.Kind() == rdf.KindIRI {
+		return lex.SchemeLen(t.Value()) == 0
+	}
+	return lex.SchemeLen(t.Datatype()) == 0
+}
+
+// ordinary parses the line at i if it has no escape or comment, and one space or
+// tab between its terms. It returns where the next line starts, or 0 to give up.
+// The text is valid UTF-8.
+func (t *tripleLines) ordinary(out *part, text string, i int) int {
+	keys := out.Keys
+	for position := range 3 {
+		if i+8 > len(text) {
+			return 0
+		}
+		switch c := text[i]; {
+		case c == '<':
+			end := iriEnd(text, i+1)
+			if end == 0 {
+				return 0
+			}
+			keys, i = append(keys, text[i:end]...), end+1 // the bracket is the key's tag
+		case c == '"' && position == 2:
+			if keys, i = appendOrdinaryLiteral(keys, text, i); i == 0 {
+				return 0
+			}
+		case c == '_' && text[i+1] == ':' && position != 1:
+			label := text[i+2:][:lex.NameLen(text[i+2:], lex.Start)]
+			if label == "" {
+				return 0
+			}
+			keys, i = t.blanks.appendLabelled(keys, label), i+2+len(label)
+		default:
+			return 0
+		}
+		out.Ends = append(out.Ends, uint32(len(keys)))
+		if i < len(text) && (text[i] == ' ' || text[i] == '\t') {
+			i++
+		}
+	}
+	if i+1 >= len(text) || text[i] != '.' || text[i+1] != '\n' && text[i+1] != '\r' {
+		return 0
+	}
+	out.Keys = keys
+	return nextLine(text, i+1)
+}
+
+// iriEnd returns the offset of the > that closes the absolute IRI at i, or 0 if
+// the IRI is anything but ordinary.
+func iriEnd(text string, i int) int {
+	const http = 'h' | 't'<<8 | 't'<<16 | 'p'<<24 | ':'<<32
+	if i+8 > len(text) || word(text, i)&(1<<40-1) != http && lex.SchemeLen(text[i:]) == 0 {
+		return 0
+	}
+	for i+8 <= len(text) {
+		// With the high bits cleared no sum carries, and each leaves a byte's high
+		// bit set unless the byte is below #, one of < > \ ^ `, or from { up.
+		w := word(text, i)
+		low := w &^ highs
+		pair := low | 2*ones
+		plain := (low + (0x80-'#')*ones) & ((pair ^ '>'*ones) + 0x7F*ones) & ((pair ^ '^'*ones) + 0x7F*ones) &
+			((low ^ '`'*ones) + 0x7F*ones) &^ (low + (0x80-'{')*ones)
+		marks := ^(plain | w) & highs
+		if marks == 0 {
+			i += 8
+			continue
+		}
+		if i += first(marks); text[i] == '>' {
+			return i
+		} else if !lex.InIRI(text[i]) {
+			return 0
+		}
+		i++
+	}
+	return 0
+}
+
+// appendOrdinaryLiteral returns the offset after the literal at start, or 0 if it
+// holds an escape or a control character.
+func appendOrdinaryLiteral(keys []byte, text string, start int) ([]byte, int) {
+	i := start + 1
+	for ; ; i += 8 {
+		if i+10 > len(text) {
+			return keys, 0
+		}
+		w := word(text, i)
+		if marks := equal(w, '"') | equal(w, '\\') | below(w, ' '); marks != 0 {
+			i += first(marks)
+			break
+		}
+	}
+	if text[i] != '"' {
+		return keys, 0
+	}
+	value, next := text[start+1:i], i+1
+	switch rest := text[next:]; {
+	case rest[0] == '@':
+		n := lex.LangLen(rest[1:])
+		if n == 0 {
+			return keys, 0
+		}
+		keys, next = append(append(append(keys, key.Lang), rest[1:1+n]...), 0), next+1+n
+	case strings.HasPrefix(rest, "^^<"):
+		end := iriEnd(text, next+3)
+		if end == 0 {
+			return keys, 0
+		}
+		keys, next = key.AppendDatatype(keys, text[next+3:end]), end+1
+	default:
+		keys = append(keys, key.String)
+	}
+	return append(keys, value...), next
+}

@@ -1,0 +1,124 @@
+package read
+
+import (
+	"fmt"
+	"strings"
+
+	"example.com/trialdb/rdf/scan"
+)
+
+// MaxColumns is the most columns that a file may give a relation.
+const MaxColumns = 32
+
+// Header says whether a table's first row names its columns.
+type Header uint8
+
+// The choices of header.
+const (
+	DetectHeader Header = iota // only on clear signs
+	WithHeader
+	NoHeader
+)
+
+// Type is a column's declared type, which decides how its cells are read.
+type Type uint8
+
+// The column types.
+const (
+	Any    Type = iota // a number, an IRI or a string, by its spelling
+	Symbol             // a string as it stands
+	Number             // must be a number; 007 and +7 are 7
+)
+
+// Options overrides what [File] detects. The zero value detects everything.
+type Options struct {
+	Format   Format
+	Encoding string // such as "utf-16le" or "windows-1252"; a byte-order mark outranks it
+
+	// Base is what Turtle's relative IRIs resolve against. It defaults to the
+	// file's own URL; on standard input they stay as written.
+	Base string
+
+	// Scope starts every blank node's label. Give each file its own, of letters
+	// and digits, and no two files share a node.
+	Scope string
+
+	// Delimiter separates a table's cells: the text itself, or "tab", `\t`,
+	// "comma", "semicolon", "pipe" or "space". A space means any run of spaces and tabs.
+	Delimiter string
+	Header    Header
+	Columns   []int  // picks and orders the columns, counted from 1
+	Types     []Type // one for each column that is picked; implies Arity
+	Arity     int    // if not 0, rows of any other width are refused
+
+	// SkipBad, if set, is told of each bad line, in order, and the rest are read.
+	// A fault in Turtle ends the reading all the same, since it has no lines to skip.
+	SkipBad func(*scan.Error)
+
+	// Start, if set, is called once, before any batch, with all that is known by
+	// then: everything but the counts and the prefixes.
+	Start func(Report) error
+
+	Workers int // how many cores to use; 0 means all
+}
+
+// Report says what [File] decided and read.
+type Report struct {
+	Format      Format
+	Compression string   // "gzip", "bzip2", "zstd" or ""
+	Encoding    string   // such as "UTF-8"
+	Delimiter   string   // a table's; " " is any run of spaces and tabs
+	Header      []string // the names of the picked columns; nil if there is no header
+	Arity       int      // 0 for an empty table whose width nothing gives
+	Rows        int64    // repeats included
+	Skipped     int64    // bad lines
+
+	// Prefixes holds those that the file declares, each without its colon.
+	Prefixes map[string]string
+
+	// Notes tells of each further decision that changed what was read, such as a
+	// title or comments passed over. A user should see them.
+	Notes []string
+}
+
+// String sums up the decisions, as in "CSV, semicolons, header (from, to), UTF-16LE".
+func (r Report) String() string {
+	parts := []string{r.Format.Title()}
+	if !r.Format.IsRDF() {
+		parts = append(parts, delimiterName(r.Delimiter), "no header")
+		if r.Header != nil {
+			parts[2] = "header (" + printable(strings.Join(r.Header, ", ")) + ")"
+		}
+	}
+	if r.Encoding != utf8Name {
+		parts = append(parts, r.Encoding)
+	}
+	if r.Compression != "" {
+		parts = append(parts, r.Compression)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// check refuses options that no file could satisfy, and fills in Arity.
+func (o *Options) check() error {
+	for _, column := range o.Columns {
+		if column < 1 {
+			return fault(fmt.Sprintf("there is no column %d", column), "--columns counts from 1")
+		}
+	}
+	for _, n := range []int{len(o.Types), len(o.Columns)} {
+		if n > 0 && o.Arity > 0 && n != o.Arity {
+			return fault(fmt.Sprintf("%s picked or typed, but the relation has %d", count(n, "column"), o.Arity), "")
+		}
+		o.Arity = max(o.Arity, n)
+	}
+	if o.Arity > MaxColumns {
+		return tooWide(o.Arity)
+	}
+	if strings.ContainsAny(o.Delimiter, "\"\r\n") {
+		return fault("a quote or a line break cannot be the delimiter", "")
+	}
+	var err error
+	o.Format, err = ParseFormat(string(o.Format))
+	return err
+}

@@ -1,0 +1,221 @@
+package read
+
+import (
+	"strconv"
+	"strings"
+
+	"example.com/trialdb/rdf/scan"
+)
+
+// spaces, as a delimiter, is any run of spaces and tabs.
+const spaces = " "
+
+func parseDelimiter(name string) string {
+	switch strings.ToLower(name) {
+	case "tab", "tabs", `\t`:
+		return "\t"
+	case "comma", "commas":
+		return ","
+	case "semicolon", "semicolons":
+		return ";"
+	case "pipe", "pipes":
+		return "|"
+	case "space", "spaces", "whitespace":
+		return spaces
+	}
+	return name
+}
+
+func delimiterName(delimiter string) string {
+	if name, ok := map[string]string{"\t": "tabs", ",": "commas", ";": "semicolons", "|": "pipes", spaces: "spaces"}[delimiter]; ok {
+		return name
+	}
+	return strconv.Quote(delimiter)
+}
+
+// cell is one field of a record.
+type cell struct {
+	text   string // without the quotes of a quoted cell
+	offset int    // where it starts in the text that was split
+	quoted bool
+}
+
+// value returns the cell without the padding around it.
+func (c cell) value() string {
+	if c.quoted {
+		return c.text
+	}
+	return trimSpaces(c.text)
+}
+
+func (c cell) empty() bool { return !c.quoted && c.value() == "" }
+
+func trimSpaces(text string) string {
+	if text != "" && text[0] > ' ' && text[len(text)-1] > ' ' {
+		return text
+	}
+	return strings.Trim(text, " \t")
+}
+
+// filled returns how many cells there are up to the last that is not empty.
+func filled(cells []cell) int {
+	n := len(cells)
+	for n > 0 && cells[n-1].empty() {
+		n--
+	}
+	return n
+}
+
+// splitter cuts a table's text into records and cells.
+type splitter struct {
+	delimiter string
+	quoting   bool // a cell that opens with a quote may hold delimiters and line breaks
+	cells     []cell
+}
+
+// record is what a splitter finds at one place.
+type record struct {
+	cells []cell // good until the next split
+	end   int    // where its text ends, before the line break
+	next  int    // where the next record starts
+	lines int
+	bad   *scan.Error // its line is counted from the record's start
+	open  bool        // bad is a quote that more text may close
+}
+
+// split reads the record at start. After a fault the next record starts on the
+// next line, so that one stray quote costs one line.
+func (s *splitter) split(text string, start int) record {
+	s.cells = s.cells[:0]
+	i, end, lines := start, lineEnd(text, start), 1
+	for {
+		from := s.skipPadding(text, i, end)
+		if s.delimiter == spaces {
+			if i = from; i == end {
+				break
+			}
+		}
+		c, stop := cell{offset: i}, -1
+		if s.quoting && from < end && text[from] == '"' {
+			var cause string
+			if c, stop, cause = s.quotedCell(text, from, end); cause != "" {
+				end = lineEnd(text, start)
+				bad := faultAt(text[start:], from-start, cause, `write a quote inside a quoted cell as ""; --input-format facts takes quotes as plain text`)
+				return record{end: end, next: nextLine(text, end), lines: 1, bad: bad, open: cause == unclosed}
+			}
+		}
+		if stop < 0 {
+			stop = s.cellEnd(text, i, end)
+			c = cell{text: text[i:stop], offset: i}
+		} else if stop > end {
+			lines += countLines(text[end:stop])
+			end = lineEnd(text, stop)
+		}
+		if s.cells = append(s.cells, c); stop == end {
+			break
+		}
+		if len(s.cells) > maxCells {
+			bad := limit(faultAt(text[start:], stop-start, "the row goes past the limit of 65,536 cells", ""))
+			return record{end: end, next: nextLine(text, end), lines: lines, bad: bad}
+		}
+		i = stop + len(s.delimiter)
+	}
+	return record{cells: s.cells, end: end, next: nextLine(text, end), lines: lines}
+}
+
+// maxCells keeps a line of nothing but delimiters from filling the memory.
+const maxCells = 1 << 16
+
+const unclosed = "this quote is never closed"
+
+func (s *splitter) skipPadding(text string, i, end int) int {
+	for i < end && (text[i] == ' ' || text[i] == '\t' && s.delimiter == spaces) {
+		i++
+	}
+	return i
+}
+
+func (s *splitter) cellEnd(text string, i, end int) int {
+	var n int
+	if s.delimiter == spaces {
+		n = strings.IndexAny(text[i:end], " \t")
+	} else {
+		n = strings.Index(text[i:end], s.delimiter)
+	}
+	if n < 0 {
+		return end
+	}
+	return i + n
+}
+
+// boundary returns where the cell stops if nothing but padding follows i, or -1.
+func (s *splitter) boundary(text string, i int) int {
+	for ; i < len(text) && text[i] != '\n' && text[i] != '\r'; i++ {
+		if strings.HasPrefix(text[i:], s.delimiter) || s.delimiter == spaces && text[i] == '\t' {
+			break
+		} else if text[i] != ' ' {
+			return -1
+		}
+	}
+	return i
+}
+
+// quotedCell reads the cell whose quote is at start, on a line that ends at end.
+// It tries a spreadsheet's quoting, then an RDF literal's. A stop of -1 says that
+// the quote is plain text, as in a TSV cell that holds "Duke" Ellington.
+func (s *splitter) quotedCell(text string, start, end int) (c cell, stop int, cause string) {
+	closer, doubled := start+1, false
+	for {
+		n := strings.IndexByte(text[closer:], '"')
+		if n < 0 {
+			closer = -1
+			break
+		}
+		if closer += n; !strings.HasPrefix(text[closer+1:], `"`) {
+			break
+		}
+		closer, doubled = closer+2, true
+	}
+	// In "a\"" the last two quotes look doubled, and would carry the cell on to another line.
+	escaped := (closer < 0 || closer > end) && strings.Contains(text[start:end], `\""`)
+	if stop = s.boundary(text, closer+1); closer < 0 || stop < 0 || escaped {
+		if c, stop := s.literalCell(text[:end], start); stop >= 0 {
+			return c, stop, ""
+		}
+	}
+	switch {
+	case closer < 0:
+		return c, 0, unclosed
+	case stop >= 0:
+		c = cell{text: text[start+1 : closer], offset: start, quoted: true}
+		if doubled {
+			c.text = strings.ReplaceAll(c.text, `""`, `"`)
+		}
+		return c, stop, ""
+	case s.delimiter == "\t" && closer < s.cellEnd(text, start, end):
+		return c, -1, ""
+	}
+	return c, 0, "this quoted cell does not end at its closing quote"
+}
+
+// literalCell reads a cell that is spelled as in Turtle: a string with \" inside,
+// or one with a language or a datatype, which is left for the cell's reader.
+func (s *splitter) literalCell(line string, start int) (c cell, stop int) {
+	if s.delimiter != "\t" && s.delimiter != spaces {
+		return c, -1
+	}
+	scanner := scan.New(&scan.Source{Text: line[start:]}, scan.Options{})
+	value, err := scanner.Quoted()
+	if err != nil {
+		return c, -1
+	}
+	after := len(line) - len(scanner.Rest())
+	if stop = s.boundary(line, after); stop >= 0 {
+		return cell{text: value, offset: start, quoted: true}, stop
+	}
+	if line[after] != '@' && line[after] != '^' {
+		return c, -1
+	}
+	stop = s.cellEnd(line, after, len(line))
+	return cell{text: line[start:stop], offset: start}, stop
+}

@@ -1,0 +1,273 @@
+package read
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"example.com/trialdb/rdf/internal/key"
+	"example.com/trialdb/rdf/scan"
+)
+
+// table reads delimited text. A quoted cell may hold line breaks, so only a
+// reading from the start knows where rows end, and one goroutine does it all.
+type table struct {
+	*job
+	splitter
+	cellReader
+	width      int    // cells in a row of the file
+	picked     []int  // which of them make a row of the relation, from 0
+	types      []Type // one for each picked cell
+	headerLine string // the text of a detected header
+
+	line               int // how many lines have been read
+	begun              bool
+	comments, hollowed int // lines passed over: comments, and rows of empty cells
+}
+
+func (t *table) note(text string) { t.report.Notes = append(t.report.Notes, text) }
+
+func (j *job) readTable(sample string) error {
+	t := &table{job: j}
+	t.verbatim = j.report.Format == Facts
+	t.quoting, t.blanks = !t.verbatim, newBlankScope(j.Scope)
+	start, err := t.layOut(sample)
+	if err != nil {
+		return err
+	}
+	top := j.in.text()[:start]
+	t.line, t.begun = countLines(top), j.report.Header != nil
+	j.in.drop(start)
+	t.pick()
+	if err := j.start(j.report); err != nil {
+		return err
+	}
+	for seen := 0; ; {
+		text, err := j.in.next(seen, lineBreaks)
+		if err != nil {
+			return err
+		} else if text == "" {
+			break
+		}
+		out, err := j.take()
+		if err != nil {
+			return err
+		}
+		n, more := t.parse(out, text)
+		if j.send(out); !more {
+			return nil
+		}
+		j.in.drop(n)
+		seen = len(text) - n
+	}
+	if t.comments > 0 {
+		t.note("passed over " + count(t.comments, "comment line"))
+	}
+	if t.hollowed > 0 {
+		t.note("passed over " + count(t.hollowed, "row") + " of empty cells")
+	}
+	if t.trimmed > 0 {
+		t.note("took the spaces off the ends of " + count(t.trimmed, "cell") + "; quotes around a cell keep them")
+	}
+	return nil
+}
+
+// pick applies the choice of columns.
+func (t *table) pick() {
+	var names []string
+	for i := range t.report.Arity {
+		column := i
+		if len(t.Columns) > 0 {
+			column = t.Columns[i] - 1
+		}
+		t.picked = append(t.picked, column)
+		if column < len(t.report.Header) {
+			names = append(names, t.report.Header[column])
+		}
+	}
+	t.report.Header = names
+	t.types = make([]Type, len(t.picked))
+	copy(t.types, t.Types)
+}
+
+// isComment reports whether the line that opens text is a comment whatever its
+// width. In a TSV or CSV file #tag and #ff0000 may well be data.
+func (t *table) isComment(text string, atTop bool) bool {
+	text = strings.TrimLeft(text, " ")
+	switch format := t.report.Format; {
+	case t.verbatim || t.results || text == "" || text[0] != '#' && text[0] != '%':
+		return false
+	case text[0] == '%':
+		return format == Plain && atTop && (strings.HasPrefix(text, "% ") || strings.HasPrefix(text, "%%") || lineEnd(text, 0) == 1)
+	default:
+		return format == Plain || strings.HasPrefix(text, "# ") && (atTop || format == TSV)
+	}
+}
+
+// parse reads the whole records of text, and returns their length. It reports
+// false after a fault that ends the reading.
+func (t *table) parse(out *part, text string) (n int, more bool) {
+	valid := utf8.ValidString(text)
+	fast := valid && !t.slow && len(t.Columns) == 0 && len(t.delimiter) == 1 && t.width > 0 && len(text) <= scan.MaxTerm
+	for n < len(text) {
+		if fast && t.begun {
+			if n = t.ordinary(out, text, n); n == len(text) {
+				break
+			}
+		}
+		if strings.HasPrefix(text[n:], byteOrderMark) && !t.verbatim { // where files were joined
+			n += len(byteOrderMark)
+		}
+		if t.isComment(text[n:], !t.begun) {
+			n = nextLine(text, lineEnd(text, n))
+			t.line++
+			t.comments++
+			continue
+		}
+		r := t.split(text, n)
+		if r.open && !t.in.final {
+			if len(text)-n <= 2*scan.MaxTerm { // doubled quotes take twice the room
+				break
+			}
+			r.bad.Cause, r.bad.Limit = "this quote is not closed within the limit of 64 MiB for a term", true
+		}
+		if !valid && r.bad == nil {
+			r.bad = notUTF8(text[n:r.end], t.report.Encoding)
+		}
+		if keys := len(out.Ends); r.bad == nil {
+			if r.bad = t.general(out, text[n:r.end], n, r.cells); r.bad != nil {
+				out.truncate(keys)
+			}
+		}
+		if r.bad != nil {
+			if out.bad = append(out.bad, place(r.bad, t.line)); t.SkipBad == nil {
+				return n, false
+			}
+		}
+		n, t.line = r.next, t.line+r.lines
+	}
+	return n, true
+}
+
+// general turns the cells of any one record into a row. The record starts at
+// offset in the text that was split.
+func (t *table) general(out *part, record string, offset int, cells []cell) *scan.Error {
+	used := filled(cells)
+	switch {
+	case used > 0:
+	case t.results && len(cells) == t.width, t.verbatim && len(cells) == t.width && record != "":
+	default:
+		if len(cells) > 1 {
+			t.hollowed++
+		}
+		return nil
+	}
+	if len(cells) < t.width || used > t.width {
+		if !t.verbatim && !t.results && record[0] == '#' {
+			t.comments++
+			return nil
+		}
+		return t.ragged(record, offset, cells)
+	}
+	if t.headerLine != "" && record == t.headerLine {
+		return faultAt(record, 0, "the header appears again", "--skip-bad passes over it; with --header it is read as data")
+	}
+	t.begun = true
+	for i, column := range t.picked {
+		var bad *scan.Error
+		if out.Keys, bad = t.appendKey(out.Keys, cells[column], t.types[i]); bad != nil {
+			placed := faultAt(record, cells[column].offset-offset, bad.Cause, bad.Mend)
+			placed.Limit = bad.Limit
+			return placed
+		}
+		out.end()
+	}
+	return nil
+}
+
+func (t *table) ragged(record string, offset int, cells []cell) *scan.Error {
+	at, mend := len(record), "--skip-bad loads the other rows; --delimiter names another delimiter"
+	if len(cells) > t.width {
+		if at = cells[t.width].offset - offset; t.quoting {
+			mend = "put a cell that holds the delimiter in double quotes; " + mend
+		}
+	} else if !t.begun {
+		mend = "if this is a title above a header, say --header; " + mend
+	}
+	return faultAt(record, at, fmt.Sprintf("this row has %s, split at %s, but the table has %s",
+		count(len(cells), "cell"), delimiterName(t.delimiter), count(t.width, "column")), mend)
+}
+
+// unusual marks the bytes with which an ordinary cell does not start. The last
+// opens a byte-order mark.
+var unusual = [256]bool{' ': true, '"': true, '#': true, '<': true, '_': true, 0xEF: true}
+
+// ordinary reads rows from i for as long as each cell is a number or bare text,
+// with no padding. It returns where it stops, which is the start of a row. The
+// text is valid UTF-8.
+func (t *table) ordinary(out *part, text string, i int) int {
+	// A key is its cell and a tag, which takes the room of the delimiter. Whole
+	// words are stored, so there are eight bytes to spare.
+	keys := slices.Grow(out.Keys, len(text)-i+16)
+	o, ends := len(keys), out.Ends
+	keys = keys[:cap(keys)]
+	delimiter, types, lines := t.delimiter[0], t.types, 0
+	var rowKeys, rowEnds, row int
+rows:
+	for ; ; lines++ {
+		rowKeys, rowEnds, row = o, len(ends), i
+		for column, declared := range types {
+			if i+8 > len(text) || unusual[text[i]] {
+				break rows
+			}
+			start, head := i, word(text, i)
+			for w := head; ; w = word(text, i) {
+				binary.LittleEndian.PutUint64(keys[o+1+i-start:], w)
+				if marks := below(w, '\r'+1) | equal(w, uint64(delimiter)); marks != 0 {
+					i += first(marks)
+					break
+				}
+				if i += 8; i+8 > len(text) {
+					break rows
+				}
+			}
+			n := i - start
+			if n == 0 || text[i-1] == ' ' {
+				break rows
+			}
+			tag := byte(key.String)
+			if c := byte(head); declared != Symbol && (c-'0' <= 9 || c == '-') {
+				// A byte is a digit if neither test marks it.
+				digits := head ^ '0'*ones
+				if first((digits+(0x80-10)*ones|digits)&highs) >= n && (c != '0' || n == 1) {
+					tag = key.Integer
+				} else {
+					tag = key.OfPlain(text[start:i])
+				}
+			}
+			if declared == Number && (tag == key.String || text[start:i] == "-0") || t.results && tag == key.String {
+				break rows
+			}
+			keys[o] = tag
+			o += 1 + n
+			ends = append(ends, uint32(o))
+			if column < len(types)-1 {
+				if text[i] != delimiter {
+					break rows
+				}
+				i++
+			}
+		}
+		if text[i] != '\n' && text[i] != '\r' || text[row:i] == t.headerLine {
+			break
+		}
+		if i++; text[i-1] == '\r' && i < len(text) && text[i] == '\n' {
+			i++
+		}
+	}
+	out.Keys, out.Ends = keys[:rowKeys], ends[:rowEnds]
+	t.line += lines
+	return row
+}

@@ -42,7 +42,7 @@ func (t *table) survey(sample string, start int, delimiter string) survey {
 			continue
 		}
 		r := cutter.split(sample, i)
-		if r.open && !t.in.final {
+		if r.open && !t.in.ends(sample) {
 			s.cut = true
 			break
 		}
@@ -195,7 +195,7 @@ func (t *table) layOut(sample string) (start int, err error) {
 		return 0, err
 	}
 	if s.cut && len(s.rows) < 2 && len(sample) <= scan.MaxTerm {
-		if sample, err = t.in.next(len(sample), lineBreaks); err != nil {
+		if sample, err = t.in.more(len(sample), sampleSize, lineBreaks); err != nil {
 			return 0, err
 		}
 		t.report.Notes = nil

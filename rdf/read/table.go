@@ -127,7 +127,7 @@ func (t *table) parse(out *part, text string) (n int, more bool) {
 			continue
 		}
 		r := t.split(text, n)
-		if r.open && !t.in.final {
+		if r.open && !t.in.ends(text) {
 			if len(text)-n <= 2*scan.MaxTerm { // doubled quotes take twice the room
 				break
 			}

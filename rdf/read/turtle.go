@@ -86,7 +86,7 @@ func (t *turtle) offset() int { return len(t.source.Text) - len(t.s.Rest()) }
 // keep, where it leaves the scanner. It reports false at the end of the file.
 func (t *turtle) slide(keep int) bool {
 	text := t.source.Text
-	if t.failure != nil || t.in.final && len(text) == len(t.in.text()) {
+	if t.failure != nil || t.in.ends(text) {
 		return false
 	}
 	// The start of the line stays too, for messages, unless it is far back.

@@ -45,7 +45,11 @@ func (w *window) fill(size int) error {
 	}
 	for w.end < size && !w.final {
 		if w.end == len(w.buffer) {
-			grown := make([]byte, min(size, max(8*w.end, 4<<10)))
+			length := max(8*w.end, 4<<10)
+			if 2*length > size {
+				length = size
+			}
+			grown := make([]byte, length)
 			copy(grown, w.buffer)
 			w.buffer = grown
 		}
@@ -61,33 +65,41 @@ func (w *window) fill(size int) error {
 // next returns the unread text up to its last byte that is one of breaks, or all
 // of it at the end of the file. Short of that end it is longer than seen, the
 // length of the text that the caller has found too short.
-func (w *window) next(seen int, breaks string) (string, error) {
-	for size := max(w.chunk, 2*seen); ; size = 2 * (w.end - w.start) {
-		if err := w.fill(min(size, maxLine)); err != nil {
+func (w *window) next(seen int, breaks string) (string, error) { return w.more(seen, w.chunk, breaks) }
+
+// more is next with a size to aim for.
+func (w *window) more(seen, size int, breaks string) (string, error) {
+	for size = min(max(size, 2*seen), maxLine); ; size = min(2*size, maxLine) {
+		// One byte more shows whether a carriage return is half of a line break.
+		if err := w.fill(size + 1); err != nil {
 			return "", err
 		}
 		text := w.text()
-		if w.final {
+		if len(text) <= size {
 			return text, nil
 		}
-		// A carriage return at the very end may be half of a line break.
-		if n := strings.LastIndexAny(strings.TrimSuffix(text, "\r"), breaks) + 1; n > seen {
+		n := strings.LastIndexAny(text[:size], breaks) + 1
+		if n > 0 && text[n-1:n+1] == "\r\n" {
+			n++
+		}
+		if n > seen {
 			return text[:n], nil
 		}
-		if len(text) >= maxLine {
+		if size == maxLine {
 			return "", limit(fault("a line goes past the limit of 256 MiB (one term may hold 64 MiB)", "check that the file is text, and that its quotes are closed"))
 		}
 	}
 }
 
+// ends reports whether text, which next returned, reaches the end of the file.
+func (w *window) ends(text string) bool { return w.final && len(text) == w.end-w.start }
+
 // sample returns the file's first lines, whole. Long comments or long terms at
 // the top do not keep it from holding a few rows.
 func (w *window) sample() (string, error) {
-	defer func(chunk int) { w.chunk = chunk }(w.chunk)
-	w.chunk = min(w.chunk, sampleSize)
 	for seen := 0; ; {
-		text, err := w.next(seen, lineBreaks)
-		if err != nil || w.final || len(text) > scan.MaxTerm {
+		text, err := w.more(seen, sampleSize, lineBreaks)
+		if err != nil || w.ends(text) || len(text) > scan.MaxTerm {
 			return text, err
 		}
 		rows := 0

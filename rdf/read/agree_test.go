@@ -1,0 +1,195 @@
+package read
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"pgregory.net/rapid"
+
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/internal/lex"
+	"example.com/trialdb/rdf/scan"
+)
+
+// outcome is all that a caller learns from reading a file.
+type outcome struct {
+	rows    []string
+	skipped []string // places and causes
+	report  Report
+	err     error
+}
+
+// Spell gives a row as its terms with spaces between them.
+func Spell(row []rdf.Term) string {
+	words := make([]string, len(row))
+	for i, term := range row {
+		if words[i] = term.String(); words[i] == "" {
+			words[i] = "UNBOUND"
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (o *outcome) collect(b *rdf.Batch) error {
+	for i := range b.Len() {
+		o.rows = append(o.rows, Spell(b.Row(i)))
+	}
+	return nil
+}
+
+func where(err error) string {
+	var e *scan.Error
+	if errors.As(err, &e) {
+		// A token that is quoted in the cause may be cut by the window's edge.
+		cause, _, _ := strings.Cut(e.Cause, ", found")
+		return fmt.Sprintf("%d:%d: %s", e.Line, e.Column, cause)
+	}
+	return fmt.Sprint(err)
+}
+
+func readAll(t rapid.TB, name, text string, options Options) (o outcome) {
+	t.Helper()
+	o.report, o.err = File(context.Background(), strings.NewReader(text), name, options, o.collect)
+	return o
+}
+
+// checkAgrees reads text by the fast paths and by the general ones, whole and in
+// small pieces, on one core and several, and wants the same from each.
+func checkAgrees(t rapid.TB, name, text string, options Options, skip bool) {
+	t.Helper()
+	if err := options.check(); err != nil {
+		return
+	}
+	run := func(chunk, workers int, slow bool) (o outcome) {
+		j := &job{Options: options, path: name, name: name, chunk: chunk, slow: slow}
+		if j.Workers = workers; skip {
+			j.SkipBad = func(e *scan.Error) { o.skipped = append(o.skipped, where(e)) }
+		}
+		o.report, o.err = j.run(context.Background(), strings.NewReader(text), o.collect)
+		return o
+	}
+	want := run(chunkSize, 1, true)
+	if e := new(scan.Error); want.err != nil && (!errors.As(want.err, &e) || strings.ContainsAny(e.Error(), "\x00\x1b\r")) {
+		t.Fatalf("%q gives the error %q", text, want.err)
+	}
+	if !utf8.ValidString(strings.Join(want.rows, "")) {
+		t.Fatalf("%q gives terms that are not UTF-8", text)
+	}
+	for _, chunk := range []int{1, 7, 64, chunkSize} {
+		got := run(chunk, 3, false)
+		if where(got.err) != where(want.err) && !atEnd(want.err) || (got.err == nil) != (want.err == nil) || want.err == nil &&
+			(!slices.Equal(got.rows, want.rows) || !slices.Equal(got.skipped, want.skipped) || !slices.Equal(got.report.Notes, want.report.Notes)) {
+			t.Fatalf("%s %q in pieces of %d\ngot  %+v\nwant %+v", name, text, chunk, got, want)
+		}
+	}
+}
+
+// atEnd reports a fault at the end of the file, whose caret goes back to the last
+// token only if that is still in the window.
+func atEnd(err error) bool { return err != nil && strings.Contains(err.Error(), "the end of the text") }
+
+// CheckFileAgrees is checkAgrees for a file on disk.
+func CheckFileAgrees(t *testing.T, path string) {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkAgrees(t, path, string(data), Options{}, false)
+}
+
+func pick(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "piece") }
+
+// damage now and then puts one odd character somewhere in a line.
+func damage(t *rapid.T, line string) string {
+	if rapid.IntRange(0, 3).Draw(t, "damage") < 3 {
+		return line
+	}
+	at := rapid.IntRange(0, len(line)).Draw(t, "at")
+	return line[:at] + string([]byte{rapid.Byte().Draw(t, "byte")}) + line[at:]
+}
+
+func TestTablePathsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		delimiter, width := pick(t, "\t", ",", ";", " "), rapid.IntRange(1, 3).Draw(t, "width")
+		var text strings.Builder
+		for range rapid.IntRange(0, 30).Draw(t, "rows") {
+			cells := make([]string, width)
+			for i := range cells {
+				cells[i] = pick(t, "a", "1", "0", "12345678", "123456789", "1234567x", "007", "-7", "-0", "3.14", "1e5", "a_rather_long_cell",
+					"", " a", "a ", "é", "<x:y>", `"q"`, `"a""b"`, "\"two\nlines\"", `"c"@fr`, "#", "true", "_:b", "?x", "9:")
+			}
+			text.WriteString(damage(t, strings.Join(cells, delimiter)) + pick(t, "\n", "\n", "\r\n", "\r"))
+		}
+		options := Options{Delimiter: delimiter}
+		if rapid.Bool().Draw(t, "typed") {
+			options.Types = rapid.SliceOfN(rapid.SampledFrom([]Type{Any, Symbol, Number}), width, width).Draw(t, "types")
+		}
+		checkAgrees(t, pick(t, "t.tsv", "t.csv", "t.facts", "t.txt"), text.String(), options, true)
+	})
+}
+
+func TestRDFPathsAgree(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		iri := func() string {
+			return pick(t, "<http://example.org/a>", "<x:y>", "<urn:é~!>", `<http://e/\u0041>`, "<https://example.org/a/long/path#name>")
+		}
+		var text strings.Builder
+		for range rapid.IntRange(0, 20).Draw(t, "rows") {
+			object := pick(t, iri(), "_:b.c", `""`, `"plain text"`, `"a\"b"`, `"chat"@fr-CA`, `"1"^^<`+rdf.XSD+`integer>`, `"x"^^`+iri())
+			gap := pick(t, " ", " ", "\t", "  ", "")
+			line := pick(t, iri(), "_:a", "_:anon-1") + gap + iri() + gap + object + gap + "." + pick(t, "", "", " # note")
+			text.WriteString(damage(t, line) + pick(t, "\n", "\n", "\r\n", "\r", "\n\n"))
+		}
+		checkAgrees(t, "t.nt", text.String(), Options{}, true)
+		checkAgrees(t, "t.ttl", text.String(), Options{}, false)
+		if nt := readAll(t, "t.nt", text.String(), Options{}); nt.err == nil {
+			if ttl := readAll(t, "t.ttl", text.String(), Options{}); !slices.Equal(nt.rows, ttl.rows) {
+				t.Fatalf("as N-Triples %v, as Turtle %v", nt, ttl)
+			}
+		}
+	})
+}
+
+func TestIRIFastPathKnowsEveryByte(t *testing.T) {
+	for c := range 256 {
+		for at := range 9 {
+			text := "http:" + strings.Repeat("a", at) + string([]byte{byte(c)}) + "> and the rest"
+			if got := iriEnd(text, 0) == 6+at; got != lex.InIRI(byte(c)) {
+				t.Errorf("byte %#x at %d: accepted is %v", c, at, got)
+			}
+		}
+	}
+}
+
+func fuzzFormat(f *testing.F, names []string, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed, false)
+	}
+	f.Fuzz(func(t *testing.T, text string, skip bool) {
+		for _, name := range names {
+			checkAgrees(t, name, text, Options{}, skip)
+		}
+	})
+}
+
+func FuzzNTriples(f *testing.F) {
+	fuzzFormat(f, []string{"f.nt"}, "<a:s> <a:p> \"o\\u00E9\"@en .\r\n_:b <a:p> \"1\"^^<a:t> .\n# note\n<a:s> <a:p> _:b.\n")
+}
+
+func FuzzTurtle(f *testing.F) {
+	fuzzFormat(f, []string{"f.ttl"},
+		"@prefix : <a:> . BASE <http://e/x/>\n:s a <../t> ; :p 1, -2.5e3, true, ( [ :q 'x' @en ] () ), \"\"\"a\n b\"\"\" ^^ :t . # note\n[] :a\\.b _:c .")
+}
+
+func FuzzTable(f *testing.F) {
+	fuzzFormat(f, []string{"f.tsv", "f.csv", "f.facts", "-"},
+		"Title\nfrom,to,\n\"a\"\"\nb\", 007,\n,,\nc,-1.5,\n", "?s\t?o\n<a:b>\t\"x\\n\"@en\n_:b\t\n", "# edges\n1  2\r\n3\t4\r",
+		"\xFF\xFEa\x00;\x00b\x00\n\x00", "sep=;\na;1,5\n", "<a:s> <a:p> <a:o> .\n")
+}

@@ -54,7 +54,9 @@ func (id identifier) initial() rune {
 	return r
 }
 
-func (id identifier) marked() bool { return id.initial() == '?' || unicode.IsUpper(id.initial()) }
+func (id identifier) questioned() bool { return id.initial() == '?' }
+
+func (id identifier) marked() bool { return id.questioned() || unicode.IsUpper(id.initial()) }
 
 func (id identifier) lowerCase() bool { return unicode.IsLower(id.initial()) }
 
@@ -77,28 +79,41 @@ func (l *lint) clause(c *clause, goal bool) error {
 			l.warn(label.Pos, name+" in a path is a constant, not the rule's variable "+name, "write "+asConstant(name)+", or rename the variable")
 		}
 	}
+	l.spelling(c, count, goal)
+	return nil
+}
+
+// spelling warns of each variable at most once. It uses up count.
+func (l *lint) spelling(c *clause, count map[string]int, goal bool) {
 	marked := slices.IndexFunc(c.uses, identifier.marked)
 	if marked >= 0 {
 		l.marked = c.uses[marked].text
 	} else if goal {
 		l.goal = slices.Clone(c.uses)
 	}
+	// In E(x, y, London), E(y, _, x) the likely constant is the one with a capital.
+	joins := func(kind func(identifier) bool) int {
+		return slices.IndexFunc(c.uses, func(id identifier) bool { return kind(id) && count[id.text] > 1 })
+	}
+	suspect, model := identifier.lowerCase, marked
+	if lower := joins(identifier.lowerCase); lower >= 0 && joins(identifier.marked) < 0 && !goal && !slices.ContainsFunc(c.uses, identifier.questioned) {
+		suspect, model = identifier.marked, lower
+	}
 	for _, id := range c.uses {
 		switch {
 		case count[id.text] == 0:
-		case marked >= 0 && id.lowerCase():
-			l.mixed(id, l.marked)
+		case model >= 0 && suspect(id):
+			l.mixed(id, c.uses[model].text)
 		case count[id.text] == 1 && !goal && id.text[0] != '_':
 			l.warn(id.pos, "variable "+variableName(id.text)+" is used only once",
 				"for any value write _, and for the constant "+asConstant(strings.TrimPrefix(id.text, "?")))
 		}
 		count[id.text] = 0
 	}
-	return nil
 }
 
-func (l *lint) mixed(id identifier, marked string) {
-	l.warn(id.pos, id.text+" is a variable, just as "+marked+" is", "for the constant, write "+asConstant(id.text))
+func (l *lint) mixed(id identifier, model string) {
+	l.warn(id.pos, id.text+" is a variable, just as "+model+" is", "for the constant, write "+asConstant(id.text))
 }
 
 func (l *lint) warn(pos scan.Pos, cause, mend string) {

@@ -162,7 +162,7 @@ func (p *parser) arguments() ([]Arg, error) {
 			return args, nil
 		}
 		if !p.Accept(",") {
-			return nil, p.Expected(`"," or ")"`, "put a constant in double quotes")
+			return nil, p.Expected(`"," or ")"`, "close the parenthesis; if this is part of a constant, put the constant in double quotes")
 		}
 	}
 }

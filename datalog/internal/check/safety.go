@@ -133,7 +133,7 @@ func (s *safety) verify(body []syntax.Literal, scope int) error {
 		case syntax.OpAtom, syntax.OpSameValue:
 			if scope > 0 {
 				named := slices.DeleteFunc(slices.Clone(l.Args), func(a syntax.Arg) bool { return a.Var == syntax.Any })
-				err = s.need(l, named, "under negation")
+				err = s.need(l, named, "stands outside this negation too, and there it")
 			}
 		case syntax.OpNot:
 			s.entered++

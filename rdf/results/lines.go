@@ -8,11 +8,12 @@ type lines struct {
 	cells          *cells
 	arity          int
 	between, after string
+	empty          string // stands for a row of no columns
 }
 
 func newLines(arity int, term resolver, spell speller, between, after string) *lines {
 	delimited := func(buf []byte, t rdf.Term) []byte { return append(spell(buf, t), between...) }
-	return &lines{newCells(term, delimited), arity, between, after}
+	return &lines{cells: newCells(term, delimited), arity: arity, between: between, after: after}
 }
 
 func (l *lines) header(columns []string, mark string) []byte {
@@ -28,7 +29,7 @@ func (l *lines) header(columns []string, mark string) []byte {
 
 func (l *lines) rows(buf []byte, ids []uint32) ([]byte, int, error) {
 	if l.arity == 0 {
-		return append(buf, l.after...), 1, nil
+		return append(buf, l.empty+l.after...), 1, nil
 	}
 	c, n := l.cells, 0
 	for ; len(ids) > 0 && (n == 0 || len(buf) < flushAt); ids, n = ids[l.arity:], n+1 {

@@ -105,7 +105,7 @@ func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Optio
 		w.layout, w.buf = l, l.header(opts.Columns, "")
 	case format == Facts:
 		l := newLines(w.arity, term, factsSpeller(opts), cmp.Or(opts.Delimiter, "\t"), "\n")
-		if w.layout = l; opts.Header {
+		if w.layout, l.empty = l, "()"; opts.Header {
 			w.buf = l.header(opts.Columns, "")
 		}
 	}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"example.com/trialdb/trial"
+)
+
+// evaluationFlags say how rules are run, for every command that runs them.
+type evaluationFlags struct {
+	factsDir, memory, jobs string
+	timeout                time.Duration
+	plain, stats, noWarn   bool
+}
+
+func (f *evaluationFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVarP(&f.factsDir, "fact-dir", "F", ".", "read a program's .input files from `DIR`")
+	flags.DurationVar(&f.timeout, "timeout", 0, "give up after this `TIME`, such as 10s or 2m")
+	flags.StringVar(&f.memory, "memory", "", "give up beyond this `SIZE`, such as 2GB (default 75% of what there is)")
+	flags.StringVarP(&f.jobs, "jobs", "j", "auto", "use `N` threads")
+	flags.BoolVar(&f.plain, "plain", false, "use no rewrites and no special strategies")
+	flags.BoolVar(&f.stats, "stats", false, "report the work done: rounds, rows derived, steps, blocks read")
+	flags.BoolVarP(&f.noWarn, "no-warn", "w", false, "print no warnings")
+}
+
+// apply returns the library's options for the flags, and holds the whole process
+// to the number of threads.
+func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
+	if f.timeout < 0 {
+		return nil, usagef("--timeout cannot be negative")
+	}
+	if f.factsDir == "" {
+		f.factsDir = "."
+	}
+	options := []trial.QueryOption{trial.FactsDir(f.factsDir)}
+	if f.plain {
+		options = append(options, trial.Plain())
+	}
+	if f.memory != "" {
+		bytes, err := humanize.ParseBytes(f.memory)
+		if err != nil || bytes == 0 || bytes > math.MaxInt64 {
+			return nil, usagef("%q is no size for --memory: write one such as 500MB or 2GiB", f.memory)
+		}
+		options = append(options, trial.Memory(int64(bytes)))
+	}
+	if f.jobs != "auto" {
+		jobs, err := strconv.Atoi(f.jobs)
+		if err != nil || jobs < 0 {
+			return nil, usagef("%q is no number of threads for -j: give one such as 4, or auto", f.jobs)
+		}
+		if jobs < runtime.GOMAXPROCS(0) {
+			runtime.GOMAXPROCS(jobs)
+		}
+		options = append(options, trial.Workers(jobs))
+	}
+	return options, nil
+}
+
+// bounded returns a context that ends at the time limit, if there is one.
+func (f *evaluationFlags) bounded(ctx context.Context) (context.Context, context.CancelFunc) {
+	if f.timeout == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, f.timeout)
+}
+
+func (f *evaluationFlags) warn(warnings ...*trial.Warning) {
+	for _, warning := range warnings {
+		if !f.noWarn {
+			printWarning(warning)
+		}
+	}
+}

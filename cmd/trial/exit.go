@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/trialdb/trial"
+)
+
+const (
+	exitDone   = 0
+	exitFailed = 1   // while running
+	exitWrong  = 2   // the command, the query or the input
+	exitSignal = 128 // plus the signal's number, as shells have it
+)
+
+// usageError is a wrong command line.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// withMend adds a line that says what to do about an error.
+func withMend(err error, format string, args ...any) error {
+	return fmt.Errorf("%w\n  %s", err, fmt.Sprintf(format, args...))
+}
+
+// signalError is why a signal has ended the context.
+type signalError syscall.Signal
+
+func (s signalError) Error() string { return "interrupted" }
+
+// gracePeriod is how long interrupted work has to tidy up. Going without is safe,
+// since a write that has not committed changes nothing.
+const gracePeriod = 400 * time.Millisecond
+
+// interruptible returns a context that Ctrl-C ends. It also makes a closed pipe
+// an error to handle, where it would otherwise kill the process.
+func interruptible(parent context.Context) context.Context {
+	ctx, cancel := context.WithCancelCause(parent)
+	signals := make(chan os.Signal, 1)
+	signal.Ignore(syscall.SIGPIPE)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		number, _ := (<-signals).(syscall.Signal)
+		cancel(signalError(number))
+		select {
+		case <-signals:
+		case <-time.After(gracePeriod):
+		}
+		os.Exit(exitSignal + int(number))
+	}()
+	return ctx
+}
+
+func isClosedPipe(err error) bool {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // as Windows has it
+	return errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData))
+}
+
+// report prints how a command ended, and returns its exit code.
+func report(ctx context.Context, cmd *cobra.Command, err error) int {
+	if err == nil || isClosedPipe(err) {
+		return exitDone
+	}
+	if number, ok := errors.AsType[signalError](context.Cause(ctx)); ok {
+		fmt.Fprintln(os.Stderr, "trial: interrupted")
+		return exitSignal + int(number)
+	}
+	message, code := "trial: "+strings.TrimSpace(err.Error()), exitFailed
+	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && e.File != "" {
+		message = err.Error() // editors look for the place at the start of the line
+	}
+	_, usage := errors.AsType[usageError](err)
+	switch {
+	case usage:
+		message, code = fmt.Sprintf("%s\n  see %s --help", message, cmd.CommandPath()), exitWrong
+	case errors.Is(err, trial.ErrInvalid):
+		code = exitWrong
+	case errors.Is(err, context.DeadlineExceeded):
+		message = fmt.Sprintf("trial: stopped at the time limit of %s (--timeout)", cmd.Flag("timeout").Value)
+	case errors.Is(err, trial.ErrLimit):
+		message += "\n  narrow the query, or allow more with --memory"
+	}
+	fmt.Fprintln(os.Stderr, printable(message))
+	return code
+}

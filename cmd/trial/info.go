@@ -1,0 +1,114 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"text/tabwriter"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"example.com/trialdb/trial"
+)
+
+func infoCommand() *cobra.Command {
+	var (
+		database databaseFlags
+		format   string
+	)
+	cmd := &cobra.Command{
+		Use:   "info",
+		Short: "List the database's relations and prefixes",
+		Example: `  trial info
+  trial info --db flights.db --format json`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return usagef("info takes no arguments: name a database with --db %s", args[0])
+			} else if format != "table" && format != "json" {
+				return usagef("info prints a table or json, and not %q", format)
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error { return info(cmd.Context(), &database, format == "json") },
+	}
+	database.register(cmd, "")
+	cmd.Flags().StringVar(&format, "format", "table", "print it as `FORMAT`: table or json")
+	return cmd
+}
+
+// summary is the JSON form of info, which scripts depend on.
+type summary struct {
+	Database  string            `json:"database"`
+	Bytes     uint64            `json:"bytes"`
+	Terms     int64             `json:"terms"`
+	Relations []relationSummary `json:"relations"`
+	Prefixes  map[string]string `json:"prefixes"`
+}
+
+type relationSummary struct {
+	Name    string `json:"name"`
+	Columns int    `json:"columns"`
+	Rows    int64  `json:"rows"`
+}
+
+func info(ctx context.Context, database *databaseFlags, asJSON bool) (err error) {
+	db, err := database.open(trial.ReadOnly())
+	if err != nil {
+		return err
+	}
+	defer closeInto(db, &err)
+	held, err := db.Info(ctx)
+	if err != nil {
+		return err
+	}
+	s := summary{Database: database.dir(), Terms: held.Terms, Relations: []relationSummary{}, Prefixes: map[string]string{}}
+	maps.Copy(s.Prefixes, held.Prefixes)
+	for _, r := range held.Relations {
+		s.Relations = append(s.Relations, relationSummary{r.Name, r.Columns, r.Rows})
+	}
+	if s.Bytes, err = folderSize(s.Database); err != nil {
+		return err
+	}
+	if asJSON {
+		encoder := json.NewEncoder(os.Stdout)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(s)
+	}
+	return s.print()
+}
+
+func (s summary) print() error {
+	var text bytes.Buffer
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "%s: %s, %s, %s on disk\n\nrelation\tcolumns\trows\n", s.Database,
+		counted(int64(len(s.Relations)), "relation"), counted(s.Terms, "term"), humanize.Bytes(s.Bytes))
+	for _, r := range s.Relations {
+		fmt.Fprintf(table, "%s\t%d\t%d\n", r.Name, r.Columns, r.Rows)
+	}
+	if len(s.Prefixes) > 0 {
+		fmt.Fprint(table, "\nprefix\tIRI\n")
+	}
+	for _, prefix := range slices.Sorted(maps.Keys(s.Prefixes)) {
+		fmt.Fprintf(table, "%s:\t<%s>\n", prefix, s.Prefixes[prefix])
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	_, err := fmt.Print(printable(text.String()))
+	return err
+}
+
+func folderSize(dir string) (size uint64, err error) {
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && info.Mode().IsRegular() {
+			size += uint64(info.Size())
+		}
+	}
+	return size, err
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"example.com/trialdb/trial"
+)
+
+func loadCommand() *cobra.Command {
+	var (
+		database databaseFlags
+		input    inputFlags
+	)
+	cmd := &cobra.Command{
+		Use:   "load [NAME=]FILE...",
+		Short: "Add RDF files and tables to the database",
+		Long: `Add RDF files and tables to the database, which is created if need be.
+
+RDF (.nt, .ttl) goes into the relation E. A table (.tsv, .csv, .facts, .txt, .dat)
+goes into the relation named by its file's stem. NAME= chooses another, and - is
+standard input. Files may be compressed with gzip, bzip2 or zstd.
+
+A load is all or nothing, across all its files.`,
+		Example: `  trial load schema.ttl roads.csv
+  trial load --db flights.db --columns 3,1,5 E=routes.dat
+  cut -f 1,2 log.tsv | trial load edge=-`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return usagef("load needs a file to read, or - for standard input")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error { return load(cmd.Context(), &database, &input, args) },
+	}
+	database.register(cmd, "")
+	input.register(cmd)
+	return cmd
+}
+
+func load(ctx context.Context, database *databaseFlags, input *inputFlags, args []string) (err error) {
+	var bar progress
+	inputs, size, err := input.inputs(args, &bar)
+	if err != nil {
+		return err
+	}
+	db, err := database.open()
+	if err != nil {
+		return err
+	}
+	defer closeInto(db, &err)
+	bar.start("reading", size, "sorting and writing")
+	report, err := db.Load(ctx, inputs...)
+	bar.stop()
+	if err != nil {
+		return err
+	}
+	input.report(report.Inputs, true)
+	for _, change := range report.Changes {
+		printChange(database.dir(), change)
+	}
+	return nil
+}
+
+func printChange(dir string, change trial.Change) {
+	notef("%s: added %s to %s, which now has %d", dir, counted(change.Added, "row"), change.Name, change.Rows)
+}

@@ -1,0 +1,84 @@
+// Command trial loads triples and tables into a database, and answers recursive
+// queries over them. It holds the flags, the terminal and the exit codes; all the
+// work is the trial package's.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/pprof"
+
+	"github.com/spf13/cobra"
+)
+
+func main() { os.Exit(execute(os.Args[1:])) }
+
+// execute runs one command line and returns its exit code.
+func execute(args []string) (code int) {
+	defer func() {
+		if bug := recover(); bug != nil {
+			fmt.Fprintf(os.Stderr, "trial: internal error, which is a bug in trial: %v\n", bug)
+			code = exitFailed
+		}
+	}()
+	ctx := interruptible(context.Background())
+	root := rootCommand()
+	root.SetArgs(args)
+	started := false
+	profile := root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to `FILE`")
+	root.PersistentFlags().Lookup("cpuprofile").Hidden = true
+	root.PersistentPreRunE = func(*cobra.Command, []string) error {
+		started = true
+		return startProfile(*profile)
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	pprof.StopCPUProfile()
+	if err != nil && !started {
+		err = usageError{err}
+	}
+	return report(ctx, cmd, err)
+}
+
+func rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "trial",
+		Short: "A triple database that answers recursive queries",
+		Long: `trial is a database for triples and tables that answers recursive queries, in
+TriAL* (an algebra of triples) and in Datalog.`,
+		Example: `  trial load E=routes.csv
+  trial query "(E join[1,2,3'; 3=1'])*"
+  trial query --data edge.csv 'path(x, y) :- edge(x, y). path(x, z) :- path(x, y), edge(y, z).'`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("trial {{.Version}}\n")
+	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), infoCommand())
+	for _, cmd := range root.Commands() {
+		cmd.Flags().SortFlags = false
+	}
+	return root
+}
+
+func version() string {
+	release := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		release = info.Main.Version
+	}
+	return fmt.Sprintf("%s, built with %s for %s/%s", release, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+}
+
+func startProfile(path string) error {
+	if path == "" {
+		return nil
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return pprof.StartCPUProfile(file)
+}

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/trialdb/trial"
+)
+
+// requestFlags name a query and the data that it is about.
+type requestFlags struct {
+	database   databaseFlags
+	input      inputFlags
+	evaluation evaluationFlags
+
+	file, lang, graph string
+	data              []string
+}
+
+// register adds the flags, with those of own between the common and the rare ones.
+func (f *requestFlags) register(cmd *cobra.Command, own func()) {
+	flags := cmd.Flags()
+	flags.StringVarP(&f.file, "file", "f", "", "read the query from `FILE`, or from standard input with -")
+	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial or datalog (default detected)")
+	flags.StringArrayVar(&f.data, "data", nil, "read `[NAME=]FILE` for this query only; may be repeated")
+	flags.StringVar(&f.graph, "graph", "E", "let the relation `NAME` stand for E")
+	f.database.register(cmd, "")
+	own()
+	f.evaluation.register(cmd)
+	f.input.register(cmd)
+}
+
+// request is a parsed query with its open database.
+type request struct {
+	db      *trial.DB
+	query   *trial.Query
+	options []trial.QueryOption
+	bar     progress
+	// absent is the database that would have been used, if only it existed.
+	absent string
+}
+
+// serve parses the query, opens the database, and calls do under the time limit.
+// If writes is set, the database is opened for writing.
+func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do func(context.Context, *request) error) (err error) {
+	r := new(request)
+	if r.options, err = f.evaluation.apply(); err != nil {
+		return err
+	}
+	inputs, size, err := f.input.inputs(f.data, &r.bar)
+	if err != nil {
+		return err
+	}
+	r.options = append(r.options, trial.Data(inputs...), trial.Graph(f.graph), trial.Base(f.input.base))
+	dataOnStdin := slices.ContainsFunc(f.data, func(arg string) bool { _, path := splitInput(arg); return path == "-" })
+	if dataOnStdin && f.file == "-" {
+		return usagef("standard input cannot hold both the query and data")
+	} else if !dataOnStdin && f.file != "-" {
+		r.options = append(r.options, trial.Stdin(os.Stdin))
+	}
+	if r.query, err = f.parse(args); err != nil {
+		return err
+	}
+	if err := f.open(r, writes); err != nil {
+		return err
+	}
+	defer closeInto(r.db, &err)
+	ctx, cancel := f.evaluation.bounded(ctx)
+	defer cancel()
+	r.bar.start("reading", size, "checking the query")
+	defer func() { r.bar.stop() }()
+	err = do(ctx, r)
+	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && r.absent != "" && strings.HasPrefix(e.Cause, "unknown relation") {
+		err = withMend(err, `there is no database at %s: create it with "trial load FILE", or give --db or --data`, r.absent)
+	}
+	return err
+}
+
+func (f *requestFlags) parse(args []string) (*trial.Query, error) {
+	lang := trial.Language(f.lang)
+	switch {
+	case len(args) > 1:
+		return nil, usagef("the query must be one argument, but there are %d: put it in quotes", len(args))
+	case len(args) == 1 && f.file != "":
+		return nil, usagef("give a query or -f FILE, not both")
+	case f.file != "":
+		return parseFile(lang, f.file)
+	case len(args) == 0:
+		return nil, usagef("there is no query: give one in quotes, or a file with -f")
+	}
+	query, err := trial.Parse(lang, args[0])
+	if _, statErr := os.Stat(args[0]); err != nil && statErr == nil {
+		return nil, usagef("%s is a file and not a query: to run the query in it, give -f %[1]s", args[0])
+	}
+	return query, err
+}
+
+func parseFile(lang trial.Language, path string) (*trial.Query, error) {
+	if path == "-" {
+		return trial.ParseReader(lang, "stdin", os.Stdin)
+	}
+	file, err := os.Open(path)
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, &wrongFileError{path, e.Err}
+	}
+	defer file.Close() //nolint:errcheck // it is only read
+	return trial.ParseReader(lang, path, file)
+}
+
+// wrongFileError is a query's file that cannot be opened.
+type wrongFileError struct {
+	path  string
+	cause error
+}
+
+func (e *wrongFileError) Error() string { return "cannot read " + e.path + ": " + e.cause.Error() }
+func (e *wrongFileError) Unwrap() error { return trial.ErrInvalid }
+
+// open chooses the database: the one named, else none if there is --data, else
+// the default one if it exists. A query never creates one.
+func (f *requestFlags) open(r *request, writes bool) (err error) {
+	named := f.database.named != ""
+	switch {
+	case !named && len(f.data) > 0 && writes:
+		return usagef("--into needs a database, and with --data one is used only if --db names it")
+	case !named && len(f.data) > 0:
+		r.db = trial.OpenMemory()
+	case writes:
+		r.db, err = f.database.open(trial.MustExist())
+	default:
+		if r.db, err = f.database.open(trial.ReadOnly()); !named && errors.Is(err, trial.ErrNotExist) {
+			r.db, r.absent, err = trial.OpenMemory(), f.database.dir(), nil
+		}
+	}
+	return err
+}

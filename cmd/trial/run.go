@@ -1,0 +1,93 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"example.com/trialdb/trial"
+)
+
+func runCommand() *cobra.Command {
+	var (
+		database   databaseFlags
+		evaluation evaluationFlags
+		outputDir  string
+	)
+	cmd := &cobra.Command{
+		Use:   "run PROGRAM.dl",
+		Short: "Run a Datalog program on files, as Soufflé does",
+		Long: `Run a Datalog program on files, as Soufflé does.
+
+".input edge" reads edge.facts from the -F folder, ".output path" writes path.csv
+to the -D folder, and ".printsize path" prints the name and the number of rows.
+The files are tab-separated. No database is used unless --db names one.`,
+		Example: `  trial run closure.dl -F facts -D out
+  trial run closure.dl -D -`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return usagef("run needs the file of one program, and has %s", counted(int64(len(args)), "argument"))
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return run(cmd.Context(), args[0], outputDir, &database, &evaluation)
+		},
+	}
+	cmd.Flags().StringVarP(&outputDir, "output-dir", "D", ".", "write .output files to `DIR`, or print them with -")
+	evaluation.register(cmd)
+	database.register(cmd, "also read the relations of the database in `DIR`")
+	return cmd
+}
+
+func run(ctx context.Context, path, outputDir string, database *databaseFlags, evaluation *evaluationFlags) (err error) {
+	options, err := evaluation.apply()
+	if err != nil {
+		return err
+	}
+	program, err := parseFile(trial.Datalog, path)
+	if err != nil {
+		return err
+	}
+	db := trial.OpenMemory()
+	if database.named != "" {
+		if db, err = database.open(trial.ReadOnly()); err != nil {
+			return err
+		}
+	}
+	defer closeInto(db, &err)
+	ctx, cancel := evaluation.bounded(ctx)
+	defer cancel()
+
+	var bar progress
+	bar.start("running", 0, "")
+	to := trial.Destination{Dir: outputDir, Stdout: bar.stdout(), Terminal: isTerminal(os.Stdout)}
+	if outputDir == "-" {
+		to.Dir = ""
+	}
+	to.Warn = func(warning *trial.Warning) {
+		bar.stop()
+		evaluation.warn(warning)
+		bar.start("running", 0, "")
+	}
+	report, err := db.Run(ctx, program, to, append(options, trial.Stdin(os.Stdin))...)
+	bar.stop()
+	if isClosedPipe(err) && to.Dir != "" {
+		return errors.New("standard output was closed before the run ended, so no file was written")
+	} else if err != nil {
+		return err
+	}
+	if isTerminal(os.Stderr) {
+		for _, output := range report.Outputs {
+			for _, file := range output.Files {
+				notef("%s: wrote %s", file, counted(output.Rows, "row"))
+			}
+		}
+	}
+	if evaluation.stats {
+		printStats(report.Stats)
+	}
+	return nil
+}

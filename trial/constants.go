@@ -1,0 +1,154 @@
+package trial
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/nearest"
+)
+
+const (
+	// maxUnknown keeps a generated query from burying its answer in warnings.
+	maxUnknown = 10
+	// sampleTerms bounds the search for misspellings, to some milliseconds on a
+	// database of any size. Changes of form are found at any size, by looking them up.
+	sampleTerms = 30_000
+)
+
+// unknownConstants warns of each constant that the rules look for, and that
+// neither the data nor the rules themselves supply.
+func unknownConstants(view *storage.View, rules []syntax.Rule, declared map[string]string) ([]*Warning, error) {
+	var unknown []syntax.Arg
+	for _, arg := range soughtConstants(rules) {
+		id, err := view.Lookup(arg.Term)
+		if err != nil {
+			return nil, err
+		}
+		if id == index.Unbound {
+			if unknown = append(unknown, arg); len(unknown) == maxUnknown {
+				break
+			}
+		}
+	}
+	if len(unknown) == 0 {
+		return nil, nil
+	}
+	prefixes := scan.Standard()
+	for prefix, iri := range declared {
+		prefixes[prefix] = iri
+	}
+	searches, err := searchTerms(view, unknown, prefixes)
+	if err != nil {
+		return nil, err
+	}
+	warnings := make([]*Warning, len(unknown))
+	for i, arg := range unknown {
+		var near []string
+		for _, term := range searches[i].Best() {
+			near = append(near, string(term.AppendShort(nil, prefixes)))
+		}
+		mend := ""
+		if len(near) > 0 {
+			mend = "did you mean " + strings.Join(near, " or ") + "?"
+		}
+		warnings[i] = arg.Pos.Error(string(arg.Term.AppendShort(nil, prefixes))+" occurs nowhere in the data", mend)
+	}
+	return warnings, nil
+}
+
+// searchTerms finds the stored terms that are nearest to each constant.
+func searchTerms(view *storage.View, constants []syntax.Arg, prefixes map[string]string) ([]*nearest.Search, error) {
+	searches := make([]*nearest.Search, len(constants))
+	for i, arg := range constants {
+		searches[i] = nearest.New(arg.Term)
+	}
+	namespaces := nearest.NewNamespaces(prefixes)
+	err := view.ScanTerms(sampleTerms, func(term rdf.Term) bool {
+		namespaces.Note(term)
+		for _, search := range searches {
+			search.Offer(term)
+		}
+		return true
+	})
+	if err != nil || view.TermCount() <= sampleTerms {
+		return searches, err
+	}
+	for i, arg := range constants {
+		for _, variant := range namespaces.Variants(arg.Term) {
+			id, err := view.Lookup(variant)
+			if err != nil {
+				return nil, err
+			}
+			if id != index.Unbound {
+				searches[i].Offer(variant)
+			}
+		}
+	}
+	return searches, nil
+}
+
+// soughtConstants returns the first mention of each constant that must match
+// data, in the order of the text. One that a head, or an equation with a variable
+// that no atom binds, puts into a row is supplied by the rules.
+func soughtConstants(rules []syntax.Rule) []syntax.Arg {
+	var sought []syntax.Arg
+	settled := map[rdf.Term]bool{{}: true}
+	for _, rule := range rules {
+		for _, arg := range rule.Head.Args {
+			// Lowering copies a selection's constant to the head, where it still must match.
+			if !mentions(rule.Body, arg) {
+				settled[arg.Term] = true
+			}
+		}
+		for literal := range literals(rule.Body) {
+			if literal.Op == syntax.OpTest || literal.Op == syntax.OpBind {
+				continue
+			}
+			for i, arg := range literal.Args {
+				if literal.Op == syntax.OpEqual && !mentions(rule.Body, literal.Args[1-i]) {
+					settled[arg.Term] = true
+				} else if arg.Var == "" && arg.Pos.Source != nil {
+					sought = append(sought, arg)
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(sought, func(a, b syntax.Arg) int { return a.Pos.Offset - b.Pos.Offset })
+	return slices.DeleteFunc(sought, func(arg syntax.Arg) bool {
+		seen := settled[arg.Term]
+		settled[arg.Term] = true
+		return seen
+	})
+}
+
+// mentions reports whether an atom of body, negated or not, has arg.
+func mentions(body []syntax.Literal, arg syntax.Arg) bool {
+	for literal := range literals(body) {
+		if literal.Op == syntax.OpAtom && slices.ContainsFunc(literal.Args, func(a syntax.Arg) bool {
+			return a.Var == arg.Var && a.Term == arg.Term
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// literals returns every literal of a body, those under a negation too.
+func literals(body []syntax.Literal) iter.Seq[*syntax.Literal] {
+	return func(yield func(*syntax.Literal) bool) { walk(body, yield) }
+}
+
+func walk(body []syntax.Literal, yield func(*syntax.Literal) bool) bool {
+	for i := range body {
+		if !yield(&body[i]) || !walk(body[i].Body, yield) {
+			return false
+		}
+	}
+	return true
+}

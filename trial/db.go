@@ -1,0 +1,126 @@
+package trial
+
+import (
+	"context"
+	"time"
+
+	"example.com/trialdb/storage"
+)
+
+// DB is a database. It is safe for concurrent use: each query sees one snapshot,
+// and writes take turns.
+type DB struct{ store *storage.Store }
+
+// OpenOption changes how [Open] works.
+type OpenOption func(*openSettings)
+
+type openSettings struct {
+	readOnly, mustExist bool
+	wait                time.Duration
+	onWait              func()
+}
+
+// ReadOnly opens a database that exists, for queries alone. Any number of
+// processes can do so at once, while one that may write excludes all others.
+func ReadOnly() OpenOption { return func(s *openSettings) { s.readOnly = true } }
+
+// MustExist makes [Open] fail with [ErrNotExist] where it would create a database.
+func MustExist() OpenOption { return func(s *openSettings) { s.mustExist = true } }
+
+// Wait makes [Open] wait for up to limit while another process holds the
+// database, before it fails with [ErrLocked]. If notify is not nil, it is called
+// when the waiting starts.
+func Wait(limit time.Duration, notify func()) OpenOption {
+	return func(s *openSettings) { s.wait, s.onWait = limit, notify }
+}
+
+// Open opens the database in the folder dir. If the folder is missing or empty it
+// creates one, which stays once something is written to it.
+func Open(dir string, options ...OpenOption) (_ *DB, err error) {
+	defer settle(&err)
+	if dir == "" {
+		return nil, invalidf("the name of the database's folder is empty")
+	}
+	var s openSettings
+	for _, option := range options {
+		option(&s)
+	}
+	opts := storage.Options{Mode: storage.Create, Wait: s.wait, OnWait: s.onWait}
+	if s.readOnly {
+		opts.Mode = storage.ReadOnly
+	} else if s.mustExist {
+		opts.Mode = storage.ReadWrite
+	}
+	store, err := storage.Open(context.Background(), dir, opts)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{store}, nil
+}
+
+// OpenMemory returns an empty database that lives in memory and touches no disk.
+func OpenMemory() *DB { return &DB{storage.Memory()} }
+
+// Close releases the database. Work still under way fails with [ErrClosed].
+func (db *DB) Close() (err error) {
+	defer settle(&err)
+	return db.store.Close()
+}
+
+// Info describes what a database holds.
+type Info struct {
+	Relations []Relation        // sorted by name
+	Terms     int64             // different terms in the dictionary
+	Prefixes  map[string]string // from loaded files: a prefix, without its colon, to its IRI
+}
+
+// Relation describes one stored relation.
+type Relation struct {
+	Name    string
+	Columns int
+	Rows    int64
+}
+
+// Info describes the database as of its latest commit. It reads no rows.
+func (db *DB) Info(ctx context.Context) (_ *Info, err error) {
+	defer settle(&err)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	view, err := db.store.View()
+	if err != nil {
+		return nil, err
+	}
+	defer view.Close()
+	relations, err := view.Relations()
+	if err != nil {
+		return nil, err
+	}
+	info := &Info{Terms: view.TermCount(), Prefixes: view.Prefixes()}
+	for _, r := range relations {
+		info.Relations = append(info.Relations, describe(r))
+	}
+	return info, nil
+}
+
+func describe(r storage.RelationInfo) Relation {
+	return Relation{Name: r.Name, Columns: r.Arity, Rows: r.Rows}
+}
+
+// Change says what a write did to one relation.
+type Change struct {
+	Relation       // as it is afterwards
+	Added    int64 // rows that were not there before
+}
+
+func commit(w *storage.Write) ([]Change, error) {
+	committed, err := w.Commit()
+	if err != nil {
+		return nil, err
+	}
+	changes := make([]Change, len(committed))
+	for i, c := range committed {
+		changes[i] = Change{Relation: describe(c.RelationInfo), Added: c.Added}
+	}
+	return changes, nil
+}

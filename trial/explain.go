@@ -1,0 +1,94 @@
+package trial
+
+import (
+	"context"
+	"strconv"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+)
+
+// Explanation shows how a query is answered. Each text is a Datalog program that
+// gives the query's answer on the same data.
+type Explanation struct {
+	Rules     string // the query, lowered to rules
+	Rewritten string // the rules that the evaluator runs
+	Warnings  []*Warning
+}
+
+// Explain checks q against the database, and describes it without running it. It
+// reads no .input file.
+func (db *DB) Explain(ctx context.Context, q *Query, options ...QueryOption) (_ *Explanation, err error) {
+	defer settle(&err)
+	p, err := db.prepare(ctx, q, options)
+	if err != nil {
+		return nil, err
+	}
+	defer p.view.Close()
+	unread := false
+	for _, input := range p.program.Inputs {
+		if _, ok := p.stored[input.Pred]; !ok {
+			p.stored[input.Pred], unread = p.inputArity(input), true
+		}
+	}
+	if !unread {
+		if err := p.complete(ctx); err != nil {
+			return nil, err
+		}
+	}
+	program := *p.program
+	program.Prefixes = p.prefixes
+	return &Explanation{Rules: syntax.Format(&program), Rewritten: syntax.Format(p.rewritten()), Warnings: p.warnings}, nil
+}
+
+// rewritten returns the rules that the evaluator runs, as a whole program.
+func (p *prepared) rewritten() *syntax.Program {
+	preds := make([]string, len(p.answers))
+	for i, answer := range p.answers {
+		preds[i] = answer.Pred
+	}
+	program := &syntax.Program{Inputs: p.program.Inputs, Prefixes: p.prefixes}
+	program.Rules, preds = datalog.Rewrite(p.rules, preds, p.stored, p.settings.engine)
+
+	known := map[string]bool{}
+	for _, rule := range program.Rules {
+		known[rule.Head.Pred] = true
+	}
+	for _, input := range program.Inputs {
+		if decl := p.program.Decl(input.Pred); decl != nil && program.Decl(input.Pred) == nil {
+			program.Decls = append(program.Decls, *decl)
+		}
+		known[input.Pred] = true
+	}
+	// A relation left with no rule is empty, and only a declaration makes it known.
+	declare := func(pred string, arity int) {
+		if _, stored := p.stored[pred]; stored || known[pred] {
+			return
+		}
+		known[pred] = true
+		decl := syntax.Decl{Pred: pred}
+		for i := range arity {
+			decl.Columns = append(decl.Columns, syntax.Column{Name: "c" + strconv.Itoa(i+1)})
+		}
+		program.Decls = append(program.Decls, decl)
+	}
+	for _, rule := range program.Rules {
+		for literal := range literals(rule.Body) {
+			if literal.Op == syntax.OpAtom {
+				declare(literal.Pred, len(literal.Args))
+			}
+		}
+	}
+	for i, answer := range p.answers {
+		answer.Pred = preds[i]
+		declare(answer.Pred, len(answer.Columns))
+		if len(answer.Directives) == 0 {
+			program.Goal = goalFor(answer)
+		}
+		for _, directive := range answer.Directives {
+			directive.Pred = answer.Pred
+			program.Outputs = append(program.Outputs, directive)
+		}
+	}
+	return program
+}

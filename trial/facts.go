@@ -1,0 +1,88 @@
+package trial
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/read"
+)
+
+// declaredInputs returns the files that a program's .input lines call for. A
+// relation that the snapshot already has needs none.
+func (p *prepared) declaredInputs() ([]Input, error) {
+	var inputs []Input
+	for _, d := range p.program.Inputs {
+		if _, stored := p.stored[d.Pred]; stored {
+			continue
+		}
+		in := Input{name: within(p.settings.factsDir, cmp.Or(d.Filename, d.Pred+".facts")), relation: d.Pred, options: p.readOptions(d)}
+		switch {
+		case d.Stdio && p.settings.stdin != nil:
+			in.name, in.reader = "-", p.settings.stdin
+		case d.Stdio || p.settings.factsDir == "":
+			return nil, d.Pos.Error(d.Pred+" is not in the database, and this query may not read its input", knownRelations(p.stored))
+		}
+		if decl := p.program.Decl(d.Pred); decl != nil && len(decl.Columns) == 0 {
+			return nil, d.Pos.Error(d.Pred+" has no columns, so it cannot be an input", "state it as a fact: "+d.Pred+"().")
+		}
+		if err := in.exists(); err != nil {
+			return nil, d.Pos.Error(err.Error(), "name the folder of the facts with -F")
+		}
+		inputs = append(inputs, in)
+	}
+	return inputs, nil
+}
+
+// within resolves a file's name against a folder.
+func within(dir, name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(dir, name)
+}
+
+// readOptions leaves nothing to detection, since the program says it all.
+func (p *prepared) readOptions(d syntax.Directive) read.Options {
+	options := read.Options{
+		Format: read.Facts, Delimiter: d.Delimiter, Header: read.NoHeader,
+		Arity: p.inputArity(d), Workers: p.settings.engine.Workers,
+	}
+	if d.RFC4180 {
+		options.Format, options.Delimiter = read.CSV, cmp.Or(d.Delimiter, ",")
+	}
+	if d.Headers {
+		options.Header = read.WithHeader
+	}
+	for _, column := range d.Columns {
+		options.Columns = append(options.Columns, column+1)
+	}
+	if decl := p.program.Decl(d.Pred); decl != nil {
+		for _, column := range decl.Columns {
+			kind := read.Number
+			if column.Type == syntax.TypeSymbol {
+				kind = read.Symbol
+			}
+			options.Types = append(options.Types, kind)
+		}
+	}
+	return options
+}
+
+// inputArity returns the number of columns that the program gives an input, or 0 if it never says.
+func (p *prepared) inputArity(d syntax.Directive) int {
+	if decl := p.program.Decl(d.Pred); decl != nil {
+		return len(decl.Columns)
+	}
+	for _, rule := range p.rules {
+		if rule.Head.Pred == d.Pred {
+			return len(rule.Head.Args)
+		}
+		for literal := range literals(rule.Body) {
+			if literal.Pred == d.Pred {
+				return len(literal.Args)
+			}
+		}
+	}
+	return len(d.Columns)
+}

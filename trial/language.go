@@ -1,0 +1,119 @@
+package trial
+
+import (
+	"regexp"
+	"strings"
+	"sync"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/algebra"
+)
+
+// Language names a query language, as the command's --lang does.
+type Language string
+
+// The languages.
+const (
+	Detect  Language = ""        // whichever the file's extension or the text shows
+	Algebra Language = "trial"   // TriAL*, the triple algebra with recursion
+	Datalog Language = "datalog" // stratified Datalog, with Soufflé's declarations
+)
+
+// A language is all that the library knows of one. Adding a language is adding
+// an entry to languages.
+type language struct {
+	name      Language
+	title     string // as messages call it
+	extension string
+	// signs matches what is typical of the language, in a text without its strings
+	// and IRIs. It only chooses whose error to report when no language reads a text.
+	signs func() *regexp.Regexp
+	parse func(*scan.Source, environment) (lowering, error)
+}
+
+// environment is what a text is read against.
+type environment struct {
+	prefixes    map[string]string
+	base, graph string
+}
+
+// A lowering turns a parsed text into rules over the stored relations, which are
+// given with their numbers of columns.
+type lowering func(stored map[string]int) (*lowered, error)
+
+// lowered is a query as rules that are safe and stratified.
+type lowered struct {
+	program  *syntax.Program // what Explain prints
+	rules    []syntax.Rule   // what is run
+	answers  []datalog.Answer
+	warnings []*Warning
+}
+
+// languages lists the languages in the order in which they are tried.
+var languages = []language{
+	{
+		name: Algebra, title: "TriAL*", extension: ".trial", parse: parseAlgebra,
+		signs: pattern(`(?i)\b(join|select)\s*\[|[⋈σ]|\b(union|intersect|minus)\b[^(]|^\s*let\s`),
+	},
+	{
+		name: Datalog, title: "Datalog", extension: ".dl", parse: parseDatalog,
+		signs: pattern(`(?m):-|←|\?-|^\s*\.[a-z]+|\)\s*\.|^\s*\w+\([^()]*,|^#(include|define)\b`),
+	},
+}
+
+// pattern compiles a regular expression on first use, to keep start-up cheap.
+func pattern(text string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
+}
+
+func findLanguage(name Language) (*language, error) {
+	names := make([]string, len(languages))
+	for i := range languages {
+		if names[i] = string(languages[i].name); strings.EqualFold(names[i], string(name)) {
+			return &languages[i], nil
+		}
+	}
+	return nil, invalidf("unknown language %q: the languages are %s", name, strings.Join(names, ", "))
+}
+
+func parseAlgebra(src *scan.Source, env environment) (lowering, error) {
+	query, err := algebra.Parse(src, algebra.Options{Prefixes: env.prefixes, Base: env.base})
+	if err != nil {
+		return nil, err
+	}
+	return func(stored map[string]int) (*lowered, error) {
+		rules, pred, err := algebra.Lower(query, stored, env.graph)
+		if err != nil {
+			return nil, err
+		}
+		answer := datalog.Answer{Pred: pred, Columns: algebra.Columns()}
+		program := &syntax.Program{Rules: rules, Goal: goalFor(answer), Prefixes: query.Prefixes}
+		return &lowered{program: program, rules: rules, answers: []datalog.Answer{answer}}, nil
+	}, nil
+}
+
+func parseDatalog(src *scan.Source, env environment) (lowering, error) {
+	program, err := syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph})
+	if err != nil {
+		return nil, err
+	}
+	return func(stored map[string]int) (*lowered, error) {
+		warnings, err := datalog.Check(program, stored)
+		if err != nil {
+			return nil, err
+		}
+		rules, answers, err := datalog.Answers(program, stored)
+		return &lowered{program: program, rules: rules, answers: answers, warnings: warnings}, err
+	}, nil
+}
+
+// goalFor returns the goal that asks for a whole relation.
+func goalFor(answer datalog.Answer) *syntax.Goal {
+	args := make([]syntax.Arg, len(answer.Columns))
+	for i, name := range answer.Columns {
+		args[i] = syntax.Var(name)
+	}
+	return &syntax.Goal{Body: []syntax.Literal{syntax.Atom(answer.Pred, args...)}}
+}

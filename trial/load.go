@@ -1,0 +1,179 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/read"
+	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/storage"
+)
+
+// LoadReport says what a load read and what it changed.
+type LoadReport struct {
+	Inputs  []InputReport // in the order given
+	Changes []Change      // one for each relation, in order of first mention
+}
+
+// InputReport says how one input was read.
+type InputReport struct {
+	Name     string
+	Relation string
+	Rows     int64 // repeats included
+	Skipped  int64 // bad lines, with [SkipBad]
+	// Reading sums up what was detected, as in "CSV, semicolons, header (from, to)".
+	Reading string
+	// Header holds the names in the first row, if it was taken as a header.
+	Header []string
+	// Notes tells of each other decision that changed what was read. A user should see them.
+	Notes []string
+}
+
+// Load adds the rows of the inputs to the database. It is all or nothing, across
+// all of them, and durable once it returns.
+func (db *DB) Load(ctx context.Context, inputs ...Input) (_ *LoadReport, err error) {
+	defer settle(&err)
+	return load(ctx, db.store.Begin, "b", inputs)
+}
+
+// load reads inputs in one write. The labels of their blank nodes start with mark.
+func load(ctx context.Context, begin func(context.Context) (*storage.Write, error), mark string, inputs []Input) (*LoadReport, error) {
+	for i := range inputs {
+		if err := inputs[i].exists(); err != nil {
+			return nil, err
+		}
+	}
+	w, err := begin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Abort()
+	report := &LoadReport{Inputs: make([]InputReport, len(inputs))}
+	for i, in := range inputs {
+		in.options.Scope = fmt.Sprintf("%s%df%dn", mark, w.Serial(), i)
+		if in.literal {
+			report.Inputs[i], err = addValues(w, in)
+		} else {
+			report.Inputs[i], err = addFile(ctx, w, in)
+		}
+		if errors.Is(err, storage.ErrArity) {
+			return nil, &SyntaxError{File: in.name, Cause: err.Error(), Mend: "load it under another name (NAME=FILE), or pick its columns (--columns)"}
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	if report.Changes, err = commit(w); err != nil {
+		return nil, err
+	}
+	return report, nil
+}
+
+func addFile(ctx context.Context, w *storage.Write, in Input) (report InputReport, err error) {
+	if in.format != "" {
+		if in.options.Format, err = read.ParseFormat(in.format); err != nil {
+			return report, kindError{err, ErrInvalid}
+		}
+	}
+	r := in.reader
+	if r == nil {
+		file, err := os.Open(in.name)
+		if err != nil {
+			return report, cannotRead(in.name, err)
+		}
+		defer file.Close() //nolint:errcheck // it is only read
+		r = file
+	}
+	if in.progress != nil {
+		r = progressReader{r, in.progress}
+	}
+	report.Name = in.name
+	in.options.Start = func(start read.Report) (err error) {
+		if report.Relation, err = destination(in, start); err != nil {
+			return err
+		}
+		if start.Arity == 0 {
+			start.Arity = customaryArity[report.Relation]
+		}
+		if start.Arity == 0 {
+			report.Notes = []string{"it is empty, so it creates no relation"}
+			return nil
+		}
+		return w.Add(report.Relation, &rdf.Batch{Arity: start.Arity})
+	}
+	done, err := read.File(ctx, r, in.name, in.options, func(batch *rdf.Batch) error { return w.Add(report.Relation, batch) })
+	if err != nil {
+		return report, err
+	}
+	for prefix, iri := range done.Prefixes {
+		w.SetPrefix(prefix, iri)
+	}
+	report.Rows, report.Skipped, report.Reading, report.Header = done.Rows, done.Skipped, done.String(), done.Header
+	report.Notes = append(report.Notes, done.Notes...)
+	return report, nil
+}
+
+// customaryArity gives a width to an empty table whose name implies one.
+var customaryArity = map[string]int{syntax.DefaultGraph: 3, syntax.DefaultValues: 2}
+
+// destination returns the relation that an input's rows go to.
+func destination(in Input, start read.Report) (string, error) {
+	stem, _ := read.Name(in.name)
+	unnamed := in.name == "-" || stem == "" || strings.HasPrefix(in.name, "/dev/")
+	switch {
+	case in.relation != "":
+		return in.relation, checkRelationName(in.relation)
+	case start.Format.IsRDF(), unnamed && (start.Arity == 3 || start.Arity == 0):
+		return syntax.DefaultGraph, nil
+	case unnamed:
+		return "", invalidf("a table that is not in a file needs a name for its relation, as in edge=%s", in.name)
+	}
+	return stem, checkRelationName(stem)
+}
+
+func checkRelationName(name string) error {
+	switch {
+	case name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
+		return invalidf("%q cannot be the name of a relation", name)
+	case name[0] == '<':
+		return invalidf("%s cannot be the name of a relation: named graphs are not supported", name)
+	}
+	return nil
+}
+
+func addValues(w *storage.Write, in Input) (InputReport, error) {
+	report := InputReport{Name: in.name, Relation: in.relation, Rows: int64(len(in.rows)), Reading: "values"}
+	if err := checkRelationName(in.relation); err != nil || len(in.rows) == 0 {
+		return report, err
+	}
+	const batchBytes = 1 << 20
+	batch := &rdf.Batch{Arity: len(in.rows[0])}
+	for i, row := range in.rows {
+		if len(row) != batch.Arity || len(row) == 0 {
+			return report, invalidf("%s: row %d has %d columns; every row needs as many as the first, and at least one", in.name, i+1, len(row))
+		}
+		for _, term := range row {
+			if term.Kind() == rdf.KindUnbound {
+				return report, invalidf("%s: row %d holds the zero Term", in.name, i+1)
+			} else if size := len(term.Key()); size > scan.MaxTerm || len(batch.Keys) > math.MaxInt32-size {
+				return report, &SyntaxError{File: in.name, Limit: true, Cause: fmt.Sprintf("row %d is too long: the limit for a term is %d MiB", i+1, scan.MaxTerm>>20)}
+			}
+			batch.Keys = append(batch.Keys, term.Key()...)
+			batch.Ends = append(batch.Ends, uint32(len(batch.Keys)))
+		}
+		if len(batch.Keys) >= batchBytes || i == len(in.rows)-1 {
+			if err := w.Add(in.relation, batch); err != nil {
+				return report, err
+			}
+			batch.Keys, batch.Ends = batch.Keys[:0], batch.Ends[:0]
+		}
+	}
+	return report, nil
+}

@@ -1,0 +1,140 @@
+package trial
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
+)
+
+// Query is a text that is well formed in some language. It belongs to no
+// database, and any number of goroutines may run it at once.
+//
+// Prefixes and relations depend on the data, so an unknown one is an error when
+// the query is run, and not when it is parsed.
+type Query struct {
+	language *language
+	source   *scan.Source
+}
+
+// Language returns the language that the query was read in.
+func (q *Query) Language() Language { return q.language.name }
+
+// String returns the query's text.
+func (q *Query) String() string { return q.source.Text }
+
+// Parse reads a query. With [Detect], the language is the one that can read the
+// text; if none can, the error is that of the likeliest, and names it.
+func Parse(lang Language, text string) (*Query, error) {
+	return ParseReader(lang, "query", strings.NewReader(text))
+}
+
+// ParseReader is like [Parse], for the contents of a file. Messages call it name,
+// and with [Detect] an extension such as .dl settles the language. The text is
+// UTF-8 or UTF-16, with any line ends.
+func ParseReader(lang Language, name string, r io.Reader) (_ *Query, err error) {
+	defer settle(&err)
+	candidates, err := candidatesFor(lang, name)
+	if err != nil {
+		return nil, err
+	}
+	source, err := readSource(name, r)
+	if err != nil {
+		return nil, err
+	}
+	failures := make([]error, len(candidates))
+	for i, l := range candidates {
+		if failures[i] = l.check(source); failures[i] == nil {
+			return &Query{language: l, source: source}, nil
+		}
+	}
+	i := likeliest(candidates, failures, source.Text)
+	return nil, candidates[i].named(failures[i])
+}
+
+func candidatesFor(lang Language, file string) ([]*language, error) {
+	if lang != Detect {
+		l, err := findLanguage(lang)
+		return []*language{l}, err
+	}
+	var all []*language
+	for i := range languages {
+		if strings.EqualFold(filepath.Ext(file), languages[i].extension) {
+			return []*language{&languages[i]}, nil
+		}
+		all = append(all, &languages[i])
+	}
+	return all, nil
+}
+
+// check reports whether the text is well formed, whatever prefixes a database may supply.
+func (l *language) check(source *scan.Source) error {
+	env := environment{graph: syntax.DefaultGraph}
+	_, err := l.parse(source, env)
+	if err != nil && strings.Contains(source.Text, ":") {
+		env.prefixes = possiblePrefixes(source.Text)
+		_, err = l.parse(source, env)
+	}
+	return err
+}
+
+// named adds the language to the cause of a syntax error.
+func (l *language) named(err error) error {
+	if e, ok := errors.AsType[*SyntaxError](err); ok {
+		e.Cause = fmt.Sprintf("%s (read as %s)", e.Cause, l.title)
+	}
+	return err
+}
+
+// possiblePrefixes binds everything in text that could be a prefix to a stand-in.
+// Without parsing, a prefix may start after any punctuation before a colon.
+func possiblePrefixes(text string) map[string]string {
+	const maxStarts = 16 // keeps the work linear in the text
+	prefixes := scan.Standard()
+	inName := func(r rune) bool { return unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) }
+	for piece := range strings.SplitSeq(text, ":") {
+		for start, starts := len(piece), 0; starts < maxStarts; {
+			r, size := utf8.DecodeLastRuneInString(piece[:start])
+			if name := piece[start:]; !inName(r) && r != '_' {
+				if _, known := prefixes[name]; !known {
+					prefixes[name] = "prefix:" + name + "/"
+				}
+				if starts++; start == 0 || r != '.' && r != '-' && r < utf8.RuneSelf {
+					break
+				}
+			}
+			start -= size
+		}
+	}
+	return prefixes
+}
+
+var quotedText = pattern(`"(\\.|[^"\\\n])*"|<[^<>\s]*>`)
+
+// likeliest chooses among languages that all failed to read a text: the one with
+// the most signs in it, and then the one that read furthest.
+func likeliest(candidates []*language, failures []error, text string) int {
+	if len(candidates) == 1 {
+		return 0
+	}
+	const sample = 64 << 10
+	text = quotedText().ReplaceAllString(text[:min(len(text), sample)], `""`)
+	best, bestScore := 0, []int(nil)
+	for i, l := range candidates {
+		score := []int{len(l.signs().FindAllStringIndex(text, -1))}
+		if e, ok := errors.AsType[*SyntaxError](failures[i]); ok {
+			score = append(score, e.Line, e.Column)
+		}
+		if slices.Compare(score, bestScore) > 0 {
+			best, bestScore = i, score
+		}
+	}
+	return best
+}

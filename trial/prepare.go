@@ -1,0 +1,180 @@
+package trial
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/results"
+	"example.com/trialdb/storage"
+)
+
+// Stats counts the work that a query did. For one query, data and number of
+// threads, the counts do not depend on the machine.
+type Stats struct {
+	Rows    int64 // rows in the answer, or in all the answers of a program
+	Rounds  int64 // rounds of recursion
+	Derived int64 // rows in all the relations that rules derive
+	Steps   int64 // values that the joins looped over
+	// BlocksRead counts blocks that the database read from disk meanwhile, so it
+	// includes those of queries that ran at the same time.
+	BlocksRead int64
+
+	Prepare  time.Duration // reading inputs and lowering the query
+	Evaluate time.Duration // evaluating, and delivering the rows
+}
+
+// prepared is a query lowered against one snapshot, with its own data loaded.
+type prepared struct {
+	*lowered
+	store    *storage.Store
+	view     *storage.View
+	settings *querySettings
+	stored   map[string]int    // each relation's number of columns
+	prefixes map[string]string // the database's and the query's
+	inputs   []InputReport
+	blocks   int64 // the store's count at the start
+	stats    Stats
+}
+
+// prepare takes a snapshot and lowers q against it. The caller closes the view.
+func (db *DB) prepare(ctx context.Context, q *Query, options []QueryOption) (*prepared, error) {
+	start := time.Now()
+	if q == nil || q.source == nil {
+		return nil, invalidf("there is no query: make one with Parse")
+	}
+	settings, err := newQuerySettings(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	p := &prepared{store: db.store, settings: settings, blocks: db.store.BlocksRead()}
+	if p.view, err = db.store.View(); err != nil {
+		return nil, err
+	}
+	ready := false
+	defer func() {
+		if !ready {
+			p.view.Close()
+		}
+	}()
+	if p.inputs, err = p.add(ctx, settings.data); err != nil {
+		return nil, err
+	}
+	if err := p.lower(q); err != nil {
+		return nil, err
+	}
+	ready, p.stats.Prepare = true, time.Since(start)
+	return p, nil
+}
+
+// add loads inputs into the snapshot alone, and brings p.stored up to date.
+func (p *prepared) add(ctx context.Context, inputs []Input) (reports []InputReport, err error) {
+	if len(inputs) > 0 {
+		report, err := load(ctx, p.view.Begin, "q", inputs)
+		if err != nil {
+			return nil, err
+		}
+		reports = report.Inputs
+	}
+	relations, err := p.view.Relations()
+	p.stored = make(map[string]int, len(relations))
+	for _, r := range relations {
+		p.stored[r.Name] = r.Arity
+	}
+	return reports, err
+}
+
+func (p *prepared) lower(q *Query) error {
+	graph := p.settings.graph
+	if arity, ok := p.stored[graph]; graph != syntax.DefaultGraph && arity != 3 {
+		if ok {
+			return invalidf("%s cannot be the graph: it has %d columns, and a graph has 3", graph, arity)
+		}
+		return invalidf("unknown relation %s for the graph; %s", graph, knownRelations(p.stored))
+	}
+	p.prefixes = map[string]string{}
+	maps.Copy(p.prefixes, p.view.Prefixes())
+	lower, err := q.language.parse(q.source, environment{prefixes: p.prefixes, base: p.settings.base, graph: graph})
+	if err != nil {
+		return q.language.named(err)
+	}
+	if p.lowered, err = lower(p.stored); err != nil {
+		return err
+	}
+	maps.Copy(p.prefixes, p.program.Prefixes)
+	return nil
+}
+
+func knownRelations(stored map[string]int) string {
+	const shown = 20
+	names := slices.Sorted(maps.Keys(stored))
+	if len(names) == 0 {
+		return "there are no relations"
+	} else if len(names) > shown {
+		names = append(names[:shown], "...")
+	}
+	return "the relations are " + strings.Join(names, ", ")
+}
+
+// complete reads the program's .input files, and then, with all the data in
+// sight, warns of constants that match nothing.
+func (p *prepared) complete(ctx context.Context) error {
+	start := time.Now()
+	inputs, err := p.declaredInputs()
+	if err != nil {
+		return err
+	}
+	if _, err := p.add(ctx, inputs); err != nil {
+		return err
+	}
+	warnings, err := unknownConstants(p.view, p.rules, p.prefixes)
+	p.warnings = append(p.warnings, warnings...)
+	p.stats.Prepare += time.Since(start)
+	return err
+}
+
+// evaluate runs the rules, and returns the number of rows in each output.
+func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]int64, error) {
+	if p.settings.limited && p.settings.limit == 0 {
+		return make([]int64, len(outputs)), nil
+	}
+	for i := range outputs {
+		if outputs[i].Limit == 0 {
+			outputs[i].Limit = p.settings.limit
+		}
+	}
+	start := time.Now()
+	result, err := datalog.Run(ctx, p.view, p.rules, outputs, p.settings.engine)
+	p.stats.Evaluate = time.Since(start)
+	p.stats.Rounds, p.stats.Derived, p.stats.Steps = result.Rounds, result.Derived, result.Steps
+	p.stats.BlocksRead = p.store.BlocksRead() - p.blocks
+	for _, n := range result.Counts {
+		p.stats.Rows += n
+	}
+	return result.Counts, err
+}
+
+// terms returns a function from ids to terms, for one goroutine.
+func (p *prepared) terms() func(id uint32) (rdf.Term, error) {
+	keys := p.view.Keys()
+	return func(id uint32) (rdf.Term, error) {
+		if id == 0 {
+			return rdf.Term{}, nil
+		}
+		key, err := keys.Key(id)
+		return rdf.FromKey(key), err
+	}
+}
+
+// layout returns the options that write an answer in a format.
+func (p *prepared) layout(answer datalog.Answer, format Format) results.Options {
+	return results.Options{Format: format, Columns: answer.Columns, Boolean: len(answer.Columns) == 0, Prefixes: p.prefixes}
+}

@@ -1,0 +1,246 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/results"
+)
+
+// Rows is the answer to a query, not yet computed. Exactly one of All, Count,
+// Write, Into and Replace computes it, and then releases its snapshot; Close
+// releases the snapshot of an answer that is not wanted. The order of the rows is
+// not defined.
+type Rows struct {
+	ctx    context.Context
+	p      *prepared
+	answer datalog.Answer
+	taken  atomic.Bool
+}
+
+// Query checks q against a snapshot of the database, and returns its answer. The
+// context governs the query until its last row.
+func (db *DB) Query(ctx context.Context, q *Query, options ...QueryOption) (_ *Rows, err error) {
+	defer settle(&err)
+	p, err := db.prepare(ctx, q, options)
+	if err != nil {
+		return nil, err
+	}
+	if len(p.answers) > 1 {
+		err = severalAnswers(p.answers)
+	} else {
+		err = p.complete(ctx)
+	}
+	if err != nil {
+		p.view.Close()
+		return nil, err
+	}
+	return &Rows{ctx: ctx, p: p, answer: p.answers[0]}, nil
+}
+
+func severalAnswers(answers []datalog.Answer) error {
+	var names []string
+	for _, a := range answers {
+		names = append(names, a.Pred)
+	}
+	return answers[1].Directives[0].Pos.Error(
+		"a query has one answer, but this program asks for several: "+strings.Join(names, ", "),
+		`choose one with a goal, such as ?- `+goalFor(answers[0]).Body[0].String()+`. or write them all with "trial run"`)
+}
+
+// Columns returns the names of the answer's columns.
+func (r *Rows) Columns() []string { return slices.Clone(r.answer.Columns) }
+
+// IsBoolean reports whether the query asks yes or no. Its answer then has one
+// row of no columns for yes, and no row for no.
+func (r *Rows) IsBoolean() bool { return len(r.answer.Columns) == 0 }
+
+// Warnings returns the likely mistakes in the query, such as a constant that
+// occurs nowhere in the data.
+func (r *Rows) Warnings() []*Warning { return slices.Clone(r.p.warnings) }
+
+// Inputs says how each input given by [Data] was read.
+func (r *Rows) Inputs() []InputReport { return slices.Clone(r.p.inputs) }
+
+// Stats returns the work that the query did. It is complete once the answer has been computed.
+func (r *Rows) Stats() Stats { return r.p.stats }
+
+// Close releases the snapshot if nothing else has, so it can always be deferred.
+func (r *Rows) Close() {
+	if !r.taken.Swap(true) {
+		r.p.view.Close()
+	}
+}
+
+// take runs compute on the snapshot, which only one call may do.
+func (r *Rows) take(compute func() error) (err error) {
+	defer settle(&err)
+	if r.taken.Swap(true) {
+		return invalidf("the rows have been read or closed: run the query again")
+	}
+	defer r.p.view.Close()
+	return compute()
+}
+
+// send evaluates the query into sink, or only counts its rows if sink is nil.
+func (r *Rows) send(sink func(ids []index.ID, n int) error) error {
+	output := datalog.Output{Pred: r.answer.Pred, Rows: sink}
+	if r.IsBoolean() {
+		output.Limit = 1
+	}
+	_, err := r.p.evaluate(r.ctx, []datalog.Output{output})
+	return err
+}
+
+// errStopped ends an evaluation whose caller wants no more rows.
+var errStopped = errors.New("stopped")
+
+// All returns the rows one by one. A failure comes last, with a nil row. Each row
+// is the caller's to keep, and leaving the loop ends the evaluation.
+func (r *Rows) All() iter.Seq2[[]rdf.Term, error] {
+	return func(yield func([]rdf.Term, error) bool) {
+		// A panic in the loop's body is the caller's own, so it must outlive settle.
+		var callerPanic any
+		deliver := func(row []rdf.Term) (more bool) {
+			defer func() { callerPanic = recover() }()
+			return yield(row, nil)
+		}
+		err := r.take(func() error {
+			term, arity := r.p.terms(), len(r.answer.Columns)
+			return r.send(func(ids []index.ID, n int) (err error) {
+				for i := range n {
+					row := make([]rdf.Term, arity)
+					for j := range row {
+						if row[j], err = term(ids[i*arity+j]); err != nil {
+							return err
+						}
+					}
+					if !deliver(row) {
+						return errStopped
+					}
+				}
+				return r.ctx.Err()
+			})
+		})
+		if callerPanic != nil {
+			panic(callerPanic)
+		}
+		if err != nil && !errors.Is(err, errStopped) {
+			yield(nil, err)
+		}
+	}
+}
+
+// Count returns the number of rows. It is much quicker than listing them.
+func (r *Rows) Count() (int64, error) {
+	if err := r.take(func() error { return r.send(nil) }); err != nil {
+		return 0, err
+	}
+	return r.p.stats.Rows, nil
+}
+
+// Format is a way to write an answer.
+type Format = results.Format
+
+// The formats.
+const (
+	Table = results.Table // aligned columns, with IRIs shortened by prefixes
+	TSV   = results.TSV   // SPARQL results as TSV, which loads back unchanged
+	CSV   = results.CSV   // SPARQL results as CSV, which keeps only each term's text
+	JSON  = results.JSON  // SPARQL results as JSON
+	Facts = results.Facts // tab-separated, with no header and bare strings
+)
+
+// ParseFormat returns the format that has a name, such as "csv".
+func ParseFormat(name string) (Format, error) {
+	format, err := results.ParseFormat(name)
+	if err != nil {
+		return "", kindError{err, ErrInvalid}
+	}
+	return format, nil
+}
+
+// WriteOption changes how [Rows.Write] works.
+type WriteOption func(*writeSettings)
+
+type writeSettings struct{ spreadsheet, terminal bool }
+
+// Spreadsheet keeps a cell of [CSV] or [Facts] from being read as a formula, by
+// putting an apostrophe before text that starts with =, +, - or @.
+func Spreadsheet() WriteOption { return func(s *writeSettings) { s.spreadsheet = true } }
+
+// Terminal escapes control characters in [CSV] and [Facts], as the other formats always do.
+func Terminal() WriteOption { return func(s *writeSettings) { s.terminal = true } }
+
+// Write streams the answer to w. It is much quicker than formatting the rows of [Rows.All].
+func (r *Rows) Write(w io.Writer, format Format, options ...WriteOption) error {
+	return r.take(func() error {
+		var s writeSettings
+		for _, option := range options {
+			option(&s)
+		}
+		layout := r.p.layout(r.answer, format)
+		layout.Spreadsheet, layout.Terminal = s.spreadsheet, s.terminal
+		writer, err := results.NewWriter(w, r.p.terms(), layout)
+		if err != nil {
+			return kindError{err, ErrInvalid}
+		}
+		if err := r.send(writer.Rows); err != nil {
+			return err
+		}
+		return writer.Close()
+	})
+}
+
+// Into adds the answer to a stored relation, which it creates if need be. Like a
+// load, it is all or nothing.
+func (r *Rows) Into(relation string) (Change, error) { return r.store(relation, false) }
+
+// Replace is like [Rows.Into], but the relation loses the rows that it had.
+func (r *Rows) Replace(relation string) (Change, error) { return r.store(relation, true) }
+
+func (r *Rows) store(relation string, replace bool) (change Change, err error) {
+	err = r.take(func() error {
+		if r.IsBoolean() {
+			return invalidf("a yes-or-no answer has no columns to store in %s", relation)
+		}
+		if err := checkRelationName(relation); err != nil {
+			return err
+		}
+		w, err := r.p.store.Begin(r.ctx)
+		if err != nil {
+			return err
+		}
+		defer w.Abort()
+		if replace {
+			if _, err := w.Drop(relation); err != nil {
+				return err
+			}
+		}
+		add := func(ids []index.ID, n int) error {
+			arity := len(r.answer.Columns)
+			return w.AddIDs(relation, arity, r.p.view, ids[:n*arity])
+		}
+		// Adding no rows creates the relation, and finds a wrong width before any work.
+		if err := add(nil, 0); err != nil {
+			return err
+		}
+		if err := r.send(add); err != nil {
+			return err
+		}
+		changes, err := commit(w)
+		if err == nil {
+			change = changes[0]
+		}
+		return err
+	})
+	return change, err
+}

@@ -13,7 +13,6 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/internal/lex"
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -125,11 +124,14 @@ func TestTablePathsAgree(t *testing.T) {
 				cells[i] = pick(t, "a", "1", "0", "12345678", "123456789", "1234567x", "007", "-7", "-0", "3.14", "1e5", "a_rather_long_cell",
 					"", " a", "a ", "é", "<x:y>", `"q"`, `"a""b"`, "\"two\nlines\"", `"c"@fr`, "#", "true", "_:b", "?x", "9:")
 			}
-			text.WriteString(damage(t, strings.Join(cells, delimiter)) + pick(t, "\n", "\n", "\r\n", "\r"))
+			text.WriteString(damage(t, strings.Join(cells, delimiter)) + pick(t, "\n", "\n", "\r\n", "\r", delimiter+"\n"))
 		}
 		options := Options{Delimiter: delimiter}
 		if rapid.Bool().Draw(t, "typed") {
 			options.Types = rapid.SliceOfN(rapid.SampledFrom([]Type{Any, Symbol, Number}), width, width).Draw(t, "types")
+		}
+		if rapid.Bool().Draw(t, "picked") {
+			options.Columns = rapid.SliceOfN(rapid.IntRange(1, width), width, width).Draw(t, "columns")
 		}
 		checkAgrees(t, pick(t, "t.tsv", "t.csv", "t.facts", "t.txt"), text.String(), options, true)
 	})
@@ -155,17 +157,6 @@ func TestRDFPathsAgree(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestIRIFastPathKnowsEveryByte(t *testing.T) {
-	for c := range 256 {
-		for at := range 9 {
-			text := "http:" + strings.Repeat("a", at) + string([]byte{byte(c)}) + "> and the rest"
-			if got := iriEnd(text, 0) == 6+at; got != lex.InIRI(byte(c)) {
-				t.Errorf("byte %#x at %d: accepted is %v", c, at, got)
-			}
-		}
-	}
 }
 
 func fuzzFormat(f *testing.F, names []string, seeds ...string) {

@@ -1,6 +1,7 @@
 package read
 
 import (
+	"bytes"
 	"errors"
 	"strings"
 
@@ -17,6 +18,7 @@ type cellReader struct {
 	verbatim bool // spaces around a cell belong to it
 	blanks   blankScope
 	trimmed  int // how many cells lost their padding
+	padded   int // how many undeclared cells kept it
 
 	source  scan.Source
 	scanner *scan.Scanner
@@ -29,6 +31,8 @@ func (r *cellReader) appendKey(dst []byte, c cell, declared Type) ([]byte, *scan
 		if text = c.value(); len(text) < len(c.text) {
 			r.trimmed++
 		}
+	} else if declared == Any && len(c.value()) < len(text) {
+		r.padded++
 	}
 	if r.results && (text == "" || strings.HasPrefix(text, `"`)) && declared != Number {
 		return r.appendResult(dst, text)
@@ -46,9 +50,14 @@ func (r *cellReader) appendKey(dst []byte, c cell, declared Type) ([]byte, *scan
 		if grown, err := r.appendWhole(dst, text); err == nil {
 			return grown, nil
 		}
+	case r.verbatim && text[0] == '"' && text[len(text)-1] == '"':
+		// Escapes are the only way for a facts file to hold a tab or a line break.
+		if grown, err := r.appendWhole(dst, text); err == nil && bytes.ContainsAny(grown[len(dst):], "\t\r\n") {
+			return grown, nil
+		}
 	case r.literals && text[0] == '"' && text[len(text)-1] != '"':
 		grown, err := r.appendWhole(dst, text)
-		if err == nil && !isRelative(rdf.FromKey(view(grown[len(dst):]))) && text[len(text)-1] != ' ' {
+		if err == nil && !isRelative(rdf.FromKey(view(grown[len(dst):]))) {
 			return grown, nil
 		}
 		if err != nil && strings.HasPrefix(err.Cause, "the prefix") {

@@ -93,22 +93,23 @@ func (w wide) Transform(dst, src []byte, atEOF bool) (written, read int, err err
 }
 
 // fits reports whether text with no byte-order mark is in this encoding: a good
-// share of its units are ASCII, and so are its line breaks.
+// share of its units are ASCII, and fewer look like two ASCII bytes.
 func (w wide) fits(head []byte) bool {
-	ascii, breaks := 0, 0
+	ascii, pairs := 0, 0
 	for i := 0; i+w.size <= len(head); i += w.size {
 		switch r := w.unit(head[i:]); {
-		case r == '\n' || r == '\r':
-			breaks++
-		case r == '\t' || ' ' <= r && r < utf8.RuneSelf:
+		case isText(r):
 			ascii++
 		case r == 0 || w.size == 4 && !utf8.ValidRune(r):
 			return false
+		case isText(r>>8) && isText(r&0xFF):
+			pairs++
 		}
 	}
-	ascii += breaks
-	return ascii >= 2 && 5*ascii >= len(head)/w.size && (breaks > 0 || !bytes.ContainsAny(head, lineBreaks) || 2*ascii > len(head)/w.size)
+	return len(head)%w.size == 0 && ascii >= 2 && ascii > pairs && 5*ascii >= len(head)/w.size
 }
+
+func isText(r rune) bool { return ' ' <= r && r < utf8.RuneSelf || r == '\t' || r == '\n' || r == '\r' }
 
 // strict wraps the decoder of a code page, and makes what that cannot decode
 // invalid UTF-8 in place of U+FFFD.

@@ -144,11 +144,11 @@ func judgeHeader(names []string, below [][]string) verdict {
 		return isEither
 	case recurs:
 		return isData
-	case wordAboveFormal(names, below) || isNumbered(names, below) || telling > 1:
+	case wordAboveFormal(names, below) || isNumbered(names, below) || allKnown && telling > 1:
 		return isHeader
 	case len(below) > 0 && (allKnown || triple || telling > 0 && known > 1):
 		return isHeader
-	case allKnown || triple:
+	case telling > 1 || allKnown && telling > 0:
 		return isEither
 	}
 	return isData

@@ -8,177 +8,6 @@ import (
 	"example.com/trialdb/rdf/scan"
 )
 
-const (
-	// sampleRows is how many rows the decisions about a table rest on.
-	sampleRows = 100
-	// maxTitle is how many lines may stand above a header.
-	maxTitle = 8
-)
-
-// trialRow is a row of the sample.
-type trialRow struct {
-	values    []string
-	filled    int // how many values there are, less the empty ones at the end
-	start     int
-	end, next int
-}
-
-// survey is how the sample looks when it is split at one delimiter.
-type survey struct {
-	delimiter string
-	rows      []trialRow
-	width     int     // the commonest number of cells
-	fit       float64 // the share of the rows that have it
-	cut       bool    // the sample ends inside a quoted cell
-}
-
-func (t *table) survey(sample string, start int, delimiter string) survey {
-	s := survey{delimiter: delimiter}
-	cutter := splitter{delimiter: delimiter, quoting: t.quoting}
-	widths, bad := map[int]int{}, 0
-	for i := start; i < len(sample) && len(s.rows)+bad < sampleRows; {
-		if t.isComment(sample[i:], len(s.rows) == 0) {
-			i = nextLine(sample, lineEnd(sample, i))
-			continue
-		}
-		r := cutter.split(sample, i)
-		if r.open && !t.in.ends(sample) {
-			s.cut = true
-			break
-		}
-		if r.bad != nil {
-			bad++
-		} else if n := filled(r.cells); n > 0 || t.verbatim && r.end > i {
-			row := trialRow{filled: n, start: i, end: r.end, next: r.next}
-			for _, c := range r.cells {
-				row.values = append(row.values, c.value())
-			}
-			s.rows = append(s.rows, row)
-		}
-		i = r.next
-	}
-	// A line that starts with # and differs in width from the others is a comment.
-	doubtful := func(row trialRow) bool { return !t.verbatim && sample[row.start] == '#' }
-	voters := s.rows
-	if sure := slices.DeleteFunc(slices.Clone(s.rows), doubtful); len(sure) > 0 {
-		voters = sure
-	}
-	for _, row := range voters {
-		widths[len(row.values)]++
-	}
-	for _, row := range voters {
-		if n := len(row.values); widths[n] > widths[s.width] || widths[n] == widths[s.width] && s.width == 1 {
-			s.width = n
-		}
-	}
-	s.rows = slices.DeleteFunc(s.rows, func(row trialRow) bool { return doubtful(row) && len(row.values) != s.width })
-	s.fit = float64(widths[s.width]) / float64(max(len(voters)+bad, 1))
-	return s
-}
-
-// values returns the rows from the nth on.
-func (s survey) values(n int) [][]string {
-	var rows [][]string
-	for _, row := range s.rows[min(n, len(s.rows)):] {
-		rows = append(rows, row.values[:row.filled])
-	}
-	return rows
-}
-
-func (s survey) judge(n int) verdict {
-	if n >= len(s.rows) || s.rows[n].filled == 0 {
-		return isData
-	}
-	return judgeHeader(s.rows[n].values[:s.rows[n].filled], s.values(n+1))
-}
-
-// titleRows returns how many rows at the top are too narrow to belong to the table.
-func (s survey) titleRows() int {
-	widest := 0
-	for _, row := range s.rows {
-		widest = max(widest, row.filled)
-	}
-	for n, row := range s.rows[:min(len(s.rows), maxTitle+1)] {
-		narrow := row.filled == 1 && widest > 1 || len(row.values) < min(s.width, widest)
-		// Split at spaces, a title has any number of cells.
-		if !narrow && (s.delimiter != spaces || len(row.values) == s.width) {
-			return n
-		}
-	}
-	return 0
-}
-
-func (s survey) hasHeader() bool { return s.judge(s.titleRows()) == isHeader }
-
-// every reports whether all the values pass a test.
-func (s survey) every(test func(string) bool) bool {
-	return !slices.ContainsFunc(s.values(0), func(row []string) bool {
-		return slices.ContainsFunc(row, func(value string) bool { return !test(value) })
-	})
-}
-
-// chooseDelimiter takes the format's own delimiter where it fits, and otherwise
-// the one that gives the most rows the same width.
-func (t *table) chooseDelimiter(sample string, start int) (survey, error) {
-	format, own := t.report.Format, "\t"
-	if format == CSV {
-		own = ","
-	}
-	best := t.survey(sample, start, own)
-	single := best.width <= 1
-	declaredSingle := t.Arity == 1 && len(t.Columns) == 0
-	if format == Facts || single && declaredSingle || format == TSV && !single || own == "\t" && isVariables(firstRow(best)) {
-		return best, nil
-	}
-	native := best
-	for _, delimiter := range []string{"\t", ",", ";", "|", spaces} {
-		if delimiter == own || !strings.Contains(sample, delimiter) || delimiter == spaces && format != Plain && !single {
-			continue
-		}
-		other := t.survey(sample, start, delimiter)
-		switch {
-		case other.width <= 1:
-		case delimiter == spaces && best.width > 1:
-			// Tabs and spaces mixed, or runs of tabs; a cell with spaces in it is no reason.
-			if best.delimiter == "\t" && other.fit > best.fit && other.fit == 1 {
-				best = other
-			}
-		case best.width <= 1 || other.fit > best.fit:
-			best = other
-		case other.fit < best.fit || best.delimiter != "," || delimiter == "|":
-		case delimiter == "\t" || other.every(hasOnlyDecimalCommas) || other.hasHeader() && !best.hasHeader():
-			best = other
-		case other.width >= best.width && !best.hasHeader():
-			return best, fault("both commas and semicolons could separate the cells", "say which with --delimiter comma or --delimiter semicolon")
-		}
-	}
-	if format == Plain || best.delimiter == own || format == CSV && best.delimiter != spaces || best.hasHeader() || t.Arity > 1 {
-		return best, nil
-	}
-	// The extension promises another delimiter, so these may be single cells.
-	name := delimiterName(best.delimiter)
-	switch {
-	case best.delimiter == spaces && (best.every(isFormal) || best.fit == 1 && strings.Contains(trimSpaces(sample), "  ")):
-		return best, nil
-	case best.fit < 1:
-	case best.delimiter == spaces:
-		t.note("each line is read as one cell; if spaces separate the cells, say --delimiter space")
-	default:
-		return best, fault("the file has no tabs: it is one column, or "+name+" separate its cells",
-			"say which with --delimiter tab or --delimiter "+strings.TrimSuffix(name, "s"))
-	}
-	return native, nil
-}
-
-func firstRow(s survey) []string {
-	if len(s.rows) == 0 {
-		return nil
-	}
-	return s.rows[0].values[:s.rows[0].filled]
-}
-
-func hasOnlyDecimalCommas(value string) bool { return !strings.Contains(value, ",") || isFormal(value) }
-
 // layOut decides the delimiter, the header and the width, and returns where in
 // the sample the rows start.
 func (t *table) layOut(sample string) (start int, err error) {
@@ -215,7 +44,21 @@ func (t *table) layOut(sample string) (start int, err error) {
 		start = s.rows[header].next
 		t.takeHeader(sample, s, header)
 	}
+	t.noteLocalNumbers(s.values(header + 1))
 	return start, t.chooseWidth(sample, s, header)
+}
+
+// noteLocalNumbers warns of 1,5 and 1,500, which a user may expect to be numbers.
+func (t *table) noteLocalNumbers(rows [][]string) {
+	for _, row := range rows {
+		for column, value := range row {
+			picked := len(t.Columns) == 0 || slices.Contains(t.Columns, column+1)
+			if picked && !t.verbatim && strings.Contains(value, ",") && isNumber(strings.NewReplacer(",", "", ".", "").Replace(value)) {
+				t.note(fmt.Sprintf(`cells such as "%s" in column %d are read as strings; a number is written as in 1234.5`, printable(value), column+1))
+				return
+			}
+		}
+	}
 }
 
 // findHeader returns the header's index among the rows, or -1.
@@ -228,14 +71,35 @@ func (t *table) findHeader(sample string, s survey) (int, error) {
 		n = 0
 	}
 	judged := s.judge(n)
+	refuse := func(row int, cause, mend string) (int, error) {
+		return 0, place(faultAt(sample, s.rows[row].start, cause, mend), 0)
+	}
+	// A row with gaps above a header groups its columns.
+	grouped := judged == isData && s.judge(n+1) == isHeader &&
+		slices.Contains(s.rows[n].values, "") && !slices.ContainsFunc(s.rows[n].values, isFormal)
 	switch {
+	case grouped && t.Header == WithHeader:
+		return n + 1, nil
 	case t.Header == WithHeader || judged == isHeader:
 		return n, nil
-	case judged == isEither:
-		bad := faultAt(sample, s.rows[n].start, "this row could be a header or data", "say which with --header or --no-header")
-		return 0, place(bad, 0)
+	case judged == isEither || grouped:
+		if grouped {
+			n++
+		}
+		return refuse(n, "this row could be a header or data", "say which with --header or --no-header")
+	case n > 0 && s.startsWithTitle(n):
+		return refuse(0, "this row could be a title or data",
+			"--header passes over it and takes the first full row as the header; --no-header loads every row")
 	}
 	return -1, nil
+}
+
+// startsWithTitle reports whether the n rows at the top, though as wide as the
+// table, stand out from it as a spreadsheet's title does.
+func (s survey) startsWithTitle(n int) bool {
+	lone := func(row trialRow) bool { return row.filled == 1 && len(row.values) == s.width }
+	gap := s.rows[n-1].next < s.rows[n].start
+	return lone(s.rows[0]) && (s.width > 2 || gap) && !slices.ContainsFunc(s.rows[n:], lone)
 }
 
 func (t *table) takeHeader(sample string, s survey, n int) {
@@ -254,7 +118,7 @@ func (t *table) takeHeader(sample string, s survey, n int) {
 	if t.Header == DetectHeader && row.filled > 1 {
 		t.headerLine = strings.Clone(sample[row.start:row.end])
 	}
-	if variables && s.delimiter == "\t" && holdsResults(sample[row.next:]) {
+	if variables && sample[row.start] == '?' && s.delimiter == "\t" && holdsResults(sample[row.next:]) {
 		t.results, t.quoting = true, false
 	}
 }

@@ -19,7 +19,8 @@ func (j *job) readNTriples() error {
 		idle <- newTripleLines(j.Scope)
 	}
 	for {
-		text, err := j.in.next(0, lineBreaks)
+		// All that is already read is taken, since what stays behind is copied.
+		text, err := j.in.more(0, max(j.chunk, len(j.in.text())), lineBreaks)
 		if text == "" {
 			return err
 		}
@@ -181,47 +182,20 @@ func (t *tripleLines) ordinary(out *part, text string, i int) int {
 // the IRI is anything but ordinary.
 func iriEnd(text string, i int) int {
 	const http = 'h' | 't'<<8 | 't'<<16 | 'p'<<24 | ':'<<32
-	if i+8 > len(text) || word(text, i)&(1<<40-1) != http && lex.SchemeLen(text[i:]) == 0 {
+	if i+8 > len(text) || lex.Word(text, i)&(1<<40-1) != http && lex.SchemeLen(text[i:]) == 0 {
 		return 0
 	}
-	for i+8 <= len(text) {
-		// With the high bits cleared no sum carries, and each leaves a byte's high
-		// bit set unless the byte is below #, one of < > \ ^ `, or from { up.
-		w := word(text, i)
-		low := w &^ highs
-		pair := low | 2*ones
-		plain := (low + (0x80-'#')*ones) & ((pair ^ '>'*ones) + 0x7F*ones) & ((pair ^ '^'*ones) + 0x7F*ones) &
-			((low ^ '`'*ones) + 0x7F*ones) &^ (low + (0x80-'{')*ones)
-		marks := ^(plain | w) & highs
-		if marks == 0 {
-			i += 8
-			continue
-		}
-		if i += first(marks); text[i] == '>' {
-			return i
-		} else if !lex.InIRI(text[i]) {
-			return 0
-		}
-		i++
+	if i = lex.SkipIRI(text, i); i == len(text) || text[i] != '>' {
+		return 0
 	}
-	return 0
+	return i
 }
 
 // appendOrdinaryLiteral returns the offset after the literal at start, or 0 if it
-// holds an escape or a control character.
+// holds an escape.
 func appendOrdinaryLiteral(keys []byte, text string, start int) ([]byte, int) {
-	i := start + 1
-	for ; ; i += 8 {
-		if i+10 > len(text) {
-			return keys, 0
-		}
-		w := word(text, i)
-		if marks := equal(w, '"') | equal(w, '\\') | below(w, ' '); marks != 0 {
-			i += first(marks)
-			break
-		}
-	}
-	if text[i] != '"' {
+	i := lex.SkipText(text, start+1, '"')
+	if i+1 >= len(text) || text[i] != '"' {
 		return keys, 0
 	}
 	value, next := text[start+1:i], i+1

@@ -69,14 +69,12 @@ func (j *job) produce(ctx context.Context, r io.Reader) error {
 	}
 	defer release()
 	j.in = &window{r: text, chunk: j.chunk}
-	sample, err := j.in.sample()
+	format, err := j.chooseFormat()
 	if err != nil {
 		return err
 	}
-	format := j.chooseFormat(sample)
-	j.report.Format = format
-	if !format.IsRDF() {
-		return j.readTable(sample)
+	if j.report.Format = format; !format.IsRDF() {
+		return j.readTable()
 	}
 	switch {
 	case format != NTriples && format != Turtle:

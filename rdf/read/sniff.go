@@ -1,6 +1,7 @@
 package read
 
 import (
+	"cmp"
 	"strings"
 
 	"example.com/trialdb/rdf/scan"
@@ -9,49 +10,53 @@ import (
 // chooseFormat trusts the options, then the extension, then the text. The
 // extensions .txt and .dat promise too little to rule out RDF, and .owl is used
 // for Turtle as well as for RDF/XML.
-func (j *job) chooseFormat(sample string) Format {
+func (j *job) chooseFormat() (Format, error) {
 	if j.Format != "" {
-		return j.Format
+		return j.Format, nil
 	}
 	_, byName := Name(j.path)
 	if byName != "" && byName != Plain && byName != RDFXML {
-		return byName
+		return byName, nil
 	}
-	if j.Delimiter == "" {
-		if byText := sniffRDF(sample, j.SkipBad != nil); byText != "" {
-			return byText
-		}
+	if j.Delimiter != "" {
+		return cmp.Or(byName, Plain), nil
 	}
-	if byName == "" && strings.HasPrefix(sample, "?") && !strings.ContainsAny(sample[:lineEnd(sample, 0)], ",; ") {
-		return TSV
+	// The opening comes first, since a file that it gives away may be one endless line.
+	if err := j.in.fill(sampleSize); err != nil {
+		return "", err
 	}
-	if byName == "" {
-		return Plain
+	if byOpening := sniffOpening(j.in.text()); byOpening != "" {
+		return byOpening, nil
 	}
-	return byName
+	sample, err := j.in.sample()
+	if byName == "" && isVariables(strings.Split(sample[:lineEnd(sample, 0)], "\t")) {
+		return TSV, err
+	}
+	return cmp.Or(sniffOpening(sample), sniffTriples(sample, j.SkipBad != nil), byName, Plain), err
 }
 
-// sniffRDF returns the RDF format that sample is in, or "". Triples with faults
-// among them count as N-Triples if bad lines are to be skipped, and otherwise as
-// Turtle, which takes all that N-Triples does.
-func sniffRDF(sample string, skipping bool) Format {
-	s := scan.New(&scan.Source{Text: sample}, scan.Options{Dialect: scan.Turtle})
-	if found, err := s.Declaration(); found && (err == nil || strings.HasPrefix(strings.TrimSpace(sample), "@")) {
+// sniffOpening returns the RDF format that the first tokens of text belong to, or "".
+func sniffOpening(text string) Format {
+	s := scan.New(&scan.Source{Text: text}, scan.Options{Dialect: scan.Turtle})
+	start, dotted := s.Pos(), s.At("@")
+	if found, err := s.Declaration(); found && (err == nil || dotted) {
 		return Turtle
 	}
-	s.Reset(&scan.Source{Text: sample})
-	switch {
-	case s.At("<?xml", "<rdf:RDF", "<!DOCTYPE", "<!--"):
+	s.Rewind(start)
+	if s.At("<?xml", "<rdf:RDF", "<!DOCTYPE", "<!--") {
 		return RDFXML
-	case s.Accept("[") && !s.At("{"):
-	case s.Accept("{"):
-		if s.At(`"`, "}") {
-			return JSONLD
-		}
-		return ""
-	case !s.At("<", "_:", "("):
-		return ""
 	}
+	if s.Accept("["); s.Accept("{") && s.At(`"`, "}") {
+		return JSONLD
+	}
+	return ""
+}
+
+// sniffTriples returns the RDF format that the lines of sample are in, or "".
+// Triples with faults among them count as N-Triples if bad lines are to be
+// skipped, and otherwise as Turtle, which takes all that N-Triples does.
+func sniffTriples(sample string, skipping bool) Format {
+	opens := scan.New(&scan.Source{Text: sample}, scan.Options{}).At("<", "_:", "(", "[")
 	var scratch part
 	lines := newTripleLines("")
 	triples, others, closed := 0, 0, false
@@ -63,12 +68,14 @@ func sniffRDF(sample string, skipping bool) Format {
 		if others++; triples == 0 && isQuad(line) {
 			return NQuads
 		}
-		closed = closed || endsStatement(line)
+		if closed = closed || opens && endsStatement(line); others == sampleRows {
+			break
+		}
 	}
 	switch {
 	case triples > 0 && (others == 0 || skipping && triples >= others):
 		return NTriples
-	case triples > 0 || closed:
+	case triples > 0 && (opens || triples >= others) || closed:
 		return Turtle
 	}
 	return ""

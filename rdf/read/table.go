@@ -1,13 +1,10 @@
 package read
 
 import (
-	"encoding/binary"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"example.com/trialdb/rdf/internal/key"
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -21,6 +18,8 @@ type table struct {
 	picked     []int  // which of them make a row of the relation, from 0
 	types      []Type // one for each picked cell
 	headerLine string // the text of a detected header
+	unpicked   part   // whole rows, which the fast path picks from
+	untyped    []Type // Any for each cell
 
 	line               int // how many lines have been read
 	begun              bool
@@ -29,7 +28,11 @@ type table struct {
 
 func (t *table) note(text string) { t.report.Notes = append(t.report.Notes, text) }
 
-func (j *job) readTable(sample string) error {
+func (j *job) readTable() error {
+	sample, err := j.in.sample()
+	if err != nil {
+		return err
+	}
 	t := &table{job: j}
 	t.verbatim = j.report.Format == Facts
 	t.quoting, t.blanks = !t.verbatim, newBlankScope(j.Scope)
@@ -41,6 +44,7 @@ func (j *job) readTable(sample string) error {
 	t.line, t.begun = countLines(top), j.report.Header != nil
 	j.in.drop(start)
 	t.pick()
+	j.in.chunk = min(j.in.chunk, sampleSize) // most tables are small, and fresh memory is what they pay for
 	if err := j.start(j.report); err != nil {
 		return err
 	}
@@ -68,6 +72,9 @@ func (j *job) readTable(sample string) error {
 	if t.hollowed > 0 {
 		t.note("passed over " + count(t.hollowed, "row") + " of empty cells")
 	}
+	if t.padded > 0 {
+		t.note("kept the spaces at the ends of " + count(t.padded, "cell") + "; --input-format tsv takes them off")
+	}
 	if t.trimmed > 0 {
 		t.note("took the spaces off the ends of " + count(t.trimmed, "cell") + "; quotes around a cell keep them")
 	}
@@ -88,7 +95,7 @@ func (t *table) pick() {
 		}
 	}
 	t.report.Header = names
-	t.types = make([]Type, len(t.picked))
+	t.types, t.untyped = make([]Type, len(t.picked)), make([]Type, t.width)
 	copy(t.types, t.Types)
 }
 
@@ -110,7 +117,10 @@ func (t *table) isComment(text string, atTop bool) bool {
 // false after a fault that ends the reading.
 func (t *table) parse(out *part, text string) (n int, more bool) {
 	valid := utf8.ValidString(text)
-	fast := valid && !t.slow && len(t.Columns) == 0 && len(t.delimiter) == 1 && t.width > 0 && len(text) <= scan.MaxTerm
+	fast := valid && !t.slow && (len(t.Columns) == 0 || len(t.Types) == 0) && len(t.delimiter) == 1 && t.width > 0 && len(text) <= scan.MaxTerm
+	if fast && cap(out.Ends) == 0 {
+		out.Ends = make([]uint32, 0, len(text)/4)
+	}
 	for n < len(text) {
 		if fast && t.begun {
 			if n = t.ordinary(out, text, n); n == len(text) {
@@ -198,76 +208,4 @@ func (t *table) ragged(record string, offset int, cells []cell) *scan.Error {
 	}
 	return faultAt(record, at, fmt.Sprintf("this row has %s, split at %s, but the table has %s",
 		count(len(cells), "cell"), delimiterName(t.delimiter), count(t.width, "column")), mend)
-}
-
-// unusual marks the bytes with which an ordinary cell does not start. The last
-// opens a byte-order mark.
-var unusual = [256]bool{' ': true, '"': true, '#': true, '<': true, '_': true, 0xEF: true}
-
-// ordinary reads rows from i for as long as each cell is a number or bare text,
-// with no padding. It returns where it stops, which is the start of a row. The
-// text is valid UTF-8.
-func (t *table) ordinary(out *part, text string, i int) int {
-	// A key is its cell and a tag, which takes the room of the delimiter. Whole
-	// words are stored, so there are eight bytes to spare.
-	keys := slices.Grow(out.Keys, len(text)-i+16)
-	o, ends := len(keys), out.Ends
-	keys = keys[:cap(keys)]
-	delimiter, types, lines := t.delimiter[0], t.types, 0
-	var rowKeys, rowEnds, row int
-rows:
-	for ; ; lines++ {
-		rowKeys, rowEnds, row = o, len(ends), i
-		for column, declared := range types {
-			if i+8 > len(text) || unusual[text[i]] {
-				break rows
-			}
-			start, head := i, word(text, i)
-			for w := head; ; w = word(text, i) {
-				binary.LittleEndian.PutUint64(keys[o+1+i-start:], w)
-				if marks := below(w, '\r'+1) | equal(w, uint64(delimiter)); marks != 0 {
-					i += first(marks)
-					break
-				}
-				if i += 8; i+8 > len(text) {
-					break rows
-				}
-			}
-			n := i - start
-			if n == 0 || text[i-1] == ' ' {
-				break rows
-			}
-			tag := byte(key.String)
-			if c := byte(head); declared != Symbol && (c-'0' <= 9 || c == '-') {
-				// A byte is a digit if neither test marks it.
-				digits := head ^ '0'*ones
-				if first((digits+(0x80-10)*ones|digits)&highs) >= n && (c != '0' || n == 1) {
-					tag = key.Integer
-				} else {
-					tag = key.OfPlain(text[start:i])
-				}
-			}
-			if declared == Number && (tag == key.String || text[start:i] == "-0") || t.results && tag == key.String {
-				break rows
-			}
-			keys[o] = tag
-			o += 1 + n
-			ends = append(ends, uint32(o))
-			if column < len(types)-1 {
-				if text[i] != delimiter {
-					break rows
-				}
-				i++
-			}
-		}
-		if text[i] != '\n' && text[i] != '\r' || text[row:i] == t.headerLine {
-			break
-		}
-		if i++; text[i-1] == '\r' && i < len(text) && text[i] == '\n' {
-			i++
-		}
-	}
-	out.Keys, out.Ends = keys[:rowKeys], ends[:rowEnds]
-	t.line += lines
-	return row
 }

@@ -45,13 +45,10 @@ func (s *Scanner) appendBracketed(dst []byte) ([]byte, error) {
 	i := start + 1
 	for {
 		from := i
-		for i < len(text) && lex.InIRI(text[i]) {
-			i++
-		}
-		dst = append(dst, text[from:i]...)
-		if len(dst)-mark > MaxTerm {
+		if i = lex.SkipIRI(text, i); len(dst)-mark+i-from > MaxTerm {
 			return dst, s.tooLong(start)
 		}
+		dst = append(dst, text[from:i]...)
 		c := s.byteAt(i)
 		if c == '>' {
 			break

@@ -165,10 +165,7 @@ func (s *Scanner) appendQuoted(dst []byte) ([]byte, error) {
 	}
 	for i := start + len(closer); ; {
 		from := i
-		for i < len(text) && text[i] != quote && text[i] != '\\' && text[i] != '\n' && text[i] != '\r' {
-			i++
-		}
-		if len(dst)-mark+i-from > MaxTerm {
+		if i = lex.SkipText(text, i, quote); len(dst)-mark+i-from > MaxTerm {
 			return dst, s.tooLong(start)
 		}
 		dst = append(dst, text[from:i]...)

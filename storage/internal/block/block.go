@@ -1,0 +1,97 @@
+// Package block keeps immutable, numbered, checksummed blocks in Badger, and is
+// the only package that knows Badger.
+//
+// A block is reached only through a [Ref], which holds its checksum. One record,
+// the root, holds the first Ref and is the only thing that is ever overwritten.
+// So a commit is one change to the root, and a block that is missing, stale or
+// altered is noticed by whoever follows the Ref to it.
+package block
+
+import (
+	"encoding/binary"
+	"hash/crc32"
+
+	"github.com/klauspost/compress/s2"
+
+	"example.com/trialdb/storage/internal/fault"
+	"example.com/trialdb/storage/internal/wire"
+)
+
+// partBytes is the most that one Badger value holds. It keeps values out of the
+// value log, and far below the size of a transaction. A longer block takes
+// several consecutive numbers.
+const partBytes = 256 << 10
+
+// A stored block's last byte.
+const (
+	plain      = 0
+	compressed = 1
+)
+
+// Ref leads to a block. The zero Ref leads nowhere.
+type Ref struct {
+	Number uint64
+	Size   uint32 // as stored
+	Sum    uint32 // of the number and the stored bytes
+}
+
+// Source reads blocks. It is safe for concurrent use.
+type Source interface {
+	// Get returns a block's contents, which nobody may change.
+	Get(ref Ref) ([]byte, error)
+}
+
+// Sink takes the blocks of one write. It is safe for concurrent use.
+type Sink interface {
+	// Put stores a block. It does not keep data.
+	Put(data []byte) (Ref, error)
+	// Free says that nothing will lead to a block once the write commits.
+	Free(ref Ref)
+}
+
+// IsZero reports whether the Ref leads nowhere.
+func (r Ref) IsZero() bool { return r.Number == 0 }
+
+// Append appends the Ref's encoding.
+func (r Ref) Append(dst []byte) []byte {
+	dst = binary.AppendUvarint(dst, r.Number)
+	dst = binary.AppendUvarint(dst, uint64(r.Size))
+	return binary.LittleEndian.AppendUint32(dst, r.Sum)
+}
+
+// ReadRef reads what Append wrote.
+func ReadRef(r *wire.Reader) Ref {
+	return Ref{Number: r.Uint(), Size: uint32(r.Uint()), Sum: r.Fixed()}
+}
+
+func (r Ref) parts() uint64 { return (uint64(r.Size) + partBytes - 1) / partBytes }
+
+func key(number uint64) []byte { return binary.BigEndian.AppendUint64(make([]byte, 0, 8), number) }
+
+func checksum(number uint64, stored []byte) uint32 {
+	return crc32.Update(crc32.ChecksumIEEE(key(number)), crc32.IEEETable, stored)
+}
+
+// pack returns the stored form of a block, compressed if that saves an eighth.
+func pack(data []byte) []byte {
+	stored := s2.Encode(make([]byte, s2.MaxEncodedLen(len(data))+1), data)
+	if len(stored) < len(data)-len(data)/8 {
+		return append(stored, compressed)
+	}
+	return append(append(stored[:0], data...), plain)
+}
+
+func unpack(ref Ref, stored []byte) ([]byte, error) {
+	if len(stored) == 0 || len(stored) != int(ref.Size) || checksum(ref.Number, stored) != ref.Sum {
+		return nil, fault.Corrupt("block %d fails its checksum", ref.Number)
+	}
+	data, form := stored[:len(stored)-1], stored[len(stored)-1]
+	if form == plain {
+		return data, nil
+	}
+	data, err := s2.Decode(nil, data)
+	if err != nil {
+		return nil, fault.Corrupt("block %d: %v", ref.Number, err)
+	}
+	return data, nil
+}

@@ -1,0 +1,204 @@
+package block
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/dgraph-io/badger/v4"
+
+	"example.com/trialdb/storage/internal/fault"
+)
+
+// A Badger transaction holds 15% of a memtable, or about 100,000 keys. These stay well inside.
+const (
+	batchBytes = 4 << 20
+	batchKeys  = 20000
+)
+
+// Writer is the [Sink] of one commit. A small commit is one Badger transaction.
+// A large one sends its blocks ahead, where nothing leads to them yet.
+type Writer struct {
+	ctx  context.Context
+	disk *Disk
+
+	mu      sync.Mutex
+	batch   []*badger.Entry
+	bytes   int
+	freed   []uint64
+	growth  int64
+	settled bool // the commit was made or tried, so its blocks must stay
+}
+
+// NewWriter starts a commit. The last one must have ended.
+func (d *Disk) NewWriter(ctx context.Context) (*Writer, error) {
+	err := d.use(func() error {
+		if d.broken != nil || !d.compactionDue() {
+			return d.broken
+		}
+		return d.compact()
+	})
+	return &Writer{ctx: ctx, disk: d}, err
+}
+
+// use runs a function during which the database stays open.
+func (d *Disk) use(run func() error) error {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	if d.db == nil {
+		return fault.ErrClosed
+	}
+	return run()
+}
+
+// Put implements [Sink].
+func (w *Writer) Put(data []byte) (Ref, error) {
+	if w.ctx.Err() != nil {
+		return Ref{}, context.Cause(w.ctx)
+	}
+	stored := pack(data)
+	ref := Ref{Size: uint32(len(stored))}
+	w.mu.Lock()
+	ref.Number = w.disk.next
+	w.disk.next += ref.parts()
+	w.growth += footprint(ref)
+	w.mu.Unlock()
+	ref.Sum = checksum(ref.Number, stored)
+
+	number := ref.Number
+	for part := range slices.Chunk(stored, partBytes) {
+		if full := w.queue(badger.NewEntry(key(number), part)); full != nil {
+			if err := w.disk.use(func() error { return w.disk.apply(full, nil) }); err != nil {
+				return Ref{}, err
+			}
+		}
+		number++
+	}
+	return ref, nil
+}
+
+// footprint is a block's size with Badger's own bytes for its key.
+func footprint(ref Ref) int64 { return int64(ref.Size) + 24 }
+
+// queue adds to the batch, and hands it over when it is full.
+func (w *Writer) queue(e *badger.Entry) (full []*badger.Entry) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.batch = append(w.batch, e)
+	if w.bytes += len(e.Value); w.bytes >= batchBytes || len(w.batch) >= batchKeys {
+		full, w.batch, w.bytes = w.batch, nil, 0
+	}
+	return full
+}
+
+// Free implements [Sink].
+func (w *Writer) Free(ref Ref) {
+	if ref.IsZero() {
+		return
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.growth -= footprint(ref)
+	for part := range ref.parts() {
+		w.freed = append(w.freed, ref.Number+part)
+	}
+}
+
+// Commit durably makes top the block that later snapshots start from.
+func (w *Writer) Commit(top Ref) error {
+	d := w.disk
+	next := root{commit: d.root.commit + 1, live: d.root.live + w.growth, top: top}
+	freed := w.freed
+	if len(freed) > batchKeys {
+		var err error
+		if next.garbage, err = w.Put(encodeNumbers(freed)); err != nil {
+			return err
+		}
+		freed = nil
+	}
+	next.next = d.next
+	return d.use(func() error {
+		if w.ctx.Err() != nil {
+			return context.Cause(w.ctx)
+		}
+		batch := append(w.batch, badger.NewEntry(key(rootNumber), next.encode()))
+		if err := d.reserve(batch); err != nil {
+			return err
+		}
+		w.settled = true
+		d.flip.Lock()
+		err := d.transact(batch, freed)
+		if err == nil {
+			d.root = next
+		}
+		d.flip.Unlock()
+		if err != nil {
+			d.broken = fmt.Errorf("a commit failed, and the database must be opened again: %w", err)
+			return d.broken
+		}
+		// The commit stands even if this fails; the next open then sweeps again.
+		d.broken = d.sweepFreed()
+		return nil
+	})
+}
+
+// Abort deletes the blocks that were sent ahead. After Commit it does nothing.
+func (w *Writer) Abort() {
+	if w.settled {
+		return
+	}
+	w.settled = true
+	// What a failure here leaves is unreachable, and only takes space.
+	_ = w.disk.use(w.disk.sweepUncommitted)
+}
+
+// apply sets and deletes keys in one transaction, if there is room.
+func (d *Disk) apply(set []*badger.Entry, remove []uint64) error {
+	if err := d.reserve(set); err != nil {
+		return err
+	}
+	return d.transact(set, remove)
+}
+
+// reserve checks for room to log the entries, and to flush every memtable after them.
+func (d *Disk) reserve(set []*badger.Entry) error {
+	var bytes int64
+	for _, e := range set {
+		bytes += int64(len(e.Value))
+	}
+	unflushed := min(d.written.Load()+bytes, 3*memTableBytes)
+	if err := d.folder.Reserve(2*bytes + unflushed + spareBytes); err != nil {
+		return err
+	}
+	d.written.Add(bytes)
+	return nil
+}
+
+func (d *Disk) transact(set []*badger.Entry, remove []uint64) error {
+	return d.db.Update(func(txn *badger.Txn) error {
+		for _, e := range set {
+			if err := txn.SetEntry(e); err != nil {
+				return err
+			}
+		}
+		for _, number := range remove {
+			if err := txn.Delete(key(number)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func encodeNumbers(numbers []uint64) []byte {
+	slices.Sort(numbers)
+	data := binary.AppendUvarint(nil, uint64(len(numbers)))
+	var last uint64
+	for _, n := range numbers {
+		data = binary.AppendUvarint(data, n-last)
+		last = n
+	}
+	return data
+}

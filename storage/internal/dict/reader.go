@@ -1,0 +1,71 @@
+package dict
+
+import (
+	"math/bits"
+
+	"example.com/trialdb/index"
+)
+
+const (
+	// A reader remembers a page for each 1<<recentBits ids, in up to maxRecent places.
+	recentBits = 8
+	maxRecent  = 1 << 16
+	// recentBytes bounds the pages that a reader keeps from being collected.
+	recentBytes = 128 << 20
+)
+
+// Reader makes many lookups in a dictionary, for one goroutine.
+type Reader struct {
+	dict   *Dictionary
+	recent []*page
+	pinned int
+
+	hashes     index.Cursor
+	candidates []index.ID
+}
+
+// Reader returns a new reader.
+func (d *Dictionary) Reader() *Reader { return &Reader{dict: d} }
+
+// Find returns a key's id, or 0.
+func (r *Reader) Find(key string) (index.ID, error) {
+	for _, l := range r.dict.layers {
+		if id := l.table.Find(key); id != 0 {
+			return l.base + id, nil
+		}
+	}
+	if r.dict.header.Terms == 0 {
+		return 0, nil
+	}
+	return r.findStored(key)
+}
+
+// Key returns the key of an id from 1 to the dictionary's Len.
+func (r *Reader) Key(id index.ID) (string, error) {
+	terms := r.dict.header.Terms
+	if id > terms {
+		return r.dict.layerKey(id), nil
+	}
+	if r.recent == nil {
+		r.recent = make([]*page, min(maxRecent, 1<<bits.Len32(terms>>recentBits)))
+	}
+	place := &r.recent[int(id>>recentBits)&(len(r.recent)-1)]
+	if p := *place; p != nil {
+		if p.holds(id) {
+			return p.key(id), nil
+		}
+		r.pinned -= p.bytes()
+		*place = nil
+	}
+	p, err := r.dict.page(id)
+	if err != nil {
+		return "", err
+	}
+	if r.pinned > recentBytes {
+		clear(r.recent)
+		r.pinned = 0
+	}
+	*place = p
+	r.pinned += p.bytes()
+	return p.key(id), nil
+}

@@ -1,0 +1,238 @@
+package dict
+
+import (
+	"fmt"
+	"math/bits"
+	"unsafe"
+
+	"github.com/cespare/xxhash/v2"
+
+	"example.com/trialdb/index"
+	"example.com/trialdb/storage/internal/fault"
+)
+
+const (
+	// MaxTerms is the most terms that a dictionary holds.
+	MaxTerms = 1 << 31
+	// MaxTermBytes is the longest term. Its key may have a tag and a separator more.
+	MaxTermBytes = 64 << 20
+
+	// A chunk holds at most chunkBytes of keys, or one longer key.
+	chunkBits  = 20
+	chunkBytes = 1 << chunkBits
+	// Spans and integers come in pages, so that growing copies nothing.
+	pageBits = 8
+	pageSize = 1 << pageBits
+	// groupSize is how many keys have their slots fetched together.
+	groupSize = 32
+)
+
+var errTooManyTerms = fmt.Errorf("%w: a database holds at most %d terms", fault.ErrLimit, int64(MaxTerms))
+
+// Table numbers keys from 1, in the order it meets them. The empty key is 0. The
+// zero Table is ready to use. It has almost no pointers for the collector to follow.
+type Table struct {
+	count  index.ID
+	chunks [][]byte // keys, end to end; bytes once written never change
+	spans  []*[pageSize]span
+
+	// slots is an open-addressed table of hash<<32 | id, indexed by the hash's top bits.
+	slots  []uint64
+	shift  uint8
+	hashed int
+	// integers finds small integers, the usual names of a graph's nodes, with no hashing.
+	integers []*[pageSize]index.ID
+
+	fetched uint64 // keeps the loads that warm the cache from being optimised away
+}
+
+// span is where a key is: its chunk, offset and length, in chunkBits each for the
+// last two. A length of 0 means the whole chunk.
+type span uint64
+
+// hash is stored in databases, so it never changes.
+func hash(key string) uint32 { return uint32(xxhash.Sum64String(key) >> 32) }
+
+// asString views bytes that do not change while the string is in use.
+func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+// smallInteger recognises the key of an integer of up to seven digits, with no sign or leading zero.
+func smallInteger(key string) (n uint32, ok bool) {
+	if len(key) < 2 || len(key) > 8 || key[0] != 'i' || key[1] == '0' && len(key) > 2 {
+		return 0, false
+	}
+	for i := 1; i < len(key); i++ {
+		digit := key[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		n = n*10 + uint32(digit)
+	}
+	return n, true
+}
+
+// Len returns the number of keys.
+func (t *Table) Len() index.ID { return t.count }
+
+// Key returns the key of an id from 1 to Len.
+func (t *Table) Key(id index.ID) string {
+	s := t.spans[(id-1)>>pageBits][(id-1)%pageSize]
+	chunk := t.chunks[s>>(2*chunkBits)]
+	if length := s % chunkBytes; length > 0 {
+		chunk = chunk[s>>chunkBits%chunkBytes:][:length]
+	}
+	return asString(chunk)
+}
+
+// Find returns a key's id, or 0.
+func (t *Table) Find(key string) index.ID {
+	if n, ok := smallInteger(key); ok {
+		if p := int(n >> pageBits); p < len(t.integers) && t.integers[p] != nil {
+			return t.integers[p][n%pageSize]
+		}
+		return 0
+	}
+	if t.hashed == 0 {
+		return 0
+	}
+	return index.ID(*t.slot(key, hash(key)))
+}
+
+// slot returns the slot that holds a key, or the empty one where it belongs.
+func (t *Table) slot(key string, h uint32) *uint64 {
+	for i := int(h >> t.shift); ; i = (i + 1) & (len(t.slots) - 1) {
+		if s := t.slots[i]; s == 0 || uint32(s>>32) == h && t.Key(index.ID(s)) == key {
+			return &t.slots[i]
+		}
+	}
+}
+
+// Intern returns a key's id, which is Len if the key is new.
+func (t *Table) Intern(key string) (index.ID, error) {
+	if err := t.reserve(1); err != nil || key == "" {
+		return 0, err
+	}
+	if n, ok := smallInteger(key); ok {
+		return t.internInteger(key, n), nil
+	}
+	return t.internHashed(key, hash(key))
+}
+
+// InternAll sets ids[i] to the id of the key that ends at ends[i] in keys.
+func (t *Table) InternAll(ids []index.ID, keys []byte, ends []uint32) error {
+	text := asString(keys)
+	var start uint32
+	var codes [groupSize]uint32 // each key's hash, or its value
+	for len(ends) > 0 {
+		group := ends[:min(groupSize, len(ends))]
+		if err := t.reserve(len(group)); err != nil {
+			return err
+		}
+		// The first pass touches each key's slot, so that the cache misses overlap.
+		var integers uint32
+		at, fetched := start, uint64(0)
+		for i, end := range group {
+			if n, ok := smallInteger(text[at:end]); ok {
+				codes[i] = n
+				integers |= 1 << i
+			} else {
+				codes[i] = hash(text[at:end])
+				fetched += t.slots[codes[i]>>t.shift]
+			}
+			at = end
+		}
+		t.fetched = fetched
+		for i, end := range group {
+			var err error
+			switch key := text[start:end]; {
+			case integers>>i&1 != 0:
+				ids[i] = t.internInteger(key, codes[i])
+			case key == "":
+				ids[i] = 0
+			default:
+				if ids[i], err = t.internHashed(key, codes[i]); err != nil {
+					return err
+				}
+			}
+			start = end
+		}
+		ids, ends = ids[len(group):], ends[len(group):]
+	}
+	return nil
+}
+
+func (t *Table) internInteger(key string, n uint32) index.ID {
+	p := int(n >> pageBits)
+	if p >= len(t.integers) {
+		t.integers = append(t.integers, make([]*[pageSize]index.ID, p+1-len(t.integers))...)
+	}
+	if t.integers[p] == nil {
+		t.integers[p] = new([pageSize]index.ID)
+	}
+	id := &t.integers[p][n%pageSize]
+	if *id == 0 {
+		*id = t.store(key)
+	}
+	return *id
+}
+
+func (t *Table) internHashed(key string, h uint32) (index.ID, error) {
+	slot := t.slot(key, h)
+	if *slot == 0 {
+		if len(key) > MaxTermBytes+2 {
+			return 0, fmt.Errorf("%w: a term has %d bytes, and the most is %d MiB", fault.ErrLimit, len(key)-1, MaxTermBytes>>20)
+		}
+		*slot = uint64(h)<<32 | uint64(t.store(key))
+		t.hashed++
+	}
+	return index.ID(*slot), nil
+}
+
+// store copies a new key, and gives it the next id.
+func (t *Table) store(key string) index.ID {
+	last := len(t.chunks) - 1
+	if last < 0 || len(key) > cap(t.chunks[last])-len(t.chunks[last]) {
+		size := min(chunkBytes, 1<<min(10+len(t.chunks), chunkBits))
+		t.chunks = append(t.chunks, make([]byte, 0, max(size, len(key))))
+		last++
+	}
+	s := span(last) << (2 * chunkBits)
+	if len(key) < chunkBytes {
+		s |= span(len(t.chunks[last]))<<chunkBits | span(len(key))
+	}
+	t.chunks[last] = append(t.chunks[last], key...)
+	if t.count%pageSize == 0 {
+		t.spans = append(t.spans, new([pageSize]span))
+	}
+	t.spans[t.count>>pageBits][t.count%pageSize] = s
+	t.count++
+	return t.count
+}
+
+// reserve makes room for n more keys, with the slots at most three quarters full.
+func (t *Table) reserve(n int) error {
+	if int64(t.count)+int64(n) > MaxTerms {
+		return errTooManyTerms
+	}
+	if t.hashed+n > len(t.slots)/4*3 {
+		t.grow()
+	}
+	return nil
+}
+
+// grow doubles the slots. They are nearly in the order of their hashes, so it writes nearly in sequence.
+func (t *Table) grow() {
+	old := t.slots
+	t.slots = make([]uint64, max(2*len(old), 4*groupSize))
+	t.shift = uint8(32 - bits.TrailingZeros(uint(len(t.slots))))
+	for _, s := range old {
+		if s == 0 {
+			continue
+		}
+		i := int(uint32(s>>32) >> t.shift)
+		for t.slots[i] != 0 {
+			i = (i + 1) & (len(t.slots) - 1)
+		}
+		t.slots[i] = s
+	}
+}

@@ -1,0 +1,229 @@
+// Package folder looks after a database's folder: what marks it as one, the
+// lock that processes share, and its removal when a first load fails.
+package folder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"example.com/trialdb/storage/internal/fault"
+)
+
+const (
+	lockName = "TRIAL.lock"
+	// ScratchPattern names temporary files, which recovery removes.
+	ScratchPattern = "*.spill"
+)
+
+// Request says how a folder is wanted.
+type Request struct {
+	Write, Create bool
+	Wait          time.Duration
+	OnWait        func()
+}
+
+// Folder is a locked database folder.
+type Folder struct {
+	Path   string
+	Marker Marker
+	// Exclusive reports that no other process has the folder. A reader is given
+	// such a folder when it has to recover it.
+	Exclusive bool
+
+	lock *flock.Flock
+	made []string // the folders that Acquire made, innermost first
+}
+
+// Acquire locks a database's folder. It changes nothing in a folder that is not one.
+func Acquire(ctx context.Context, path string, req Request) (*Folder, error) {
+	f := &Folder{Path: path}
+	deadline := time.Now().Add(req.Wait)
+	for attempt := 0; ; attempt++ {
+		if ok, err := f.try(req); err != nil {
+			return nil, err
+		} else if ok {
+			return f, nil
+		}
+		if !time.Now().Before(deadline) {
+			if req.Wait > 0 {
+				return nil, fmt.Errorf("%w: another process still has %s after %s", fault.ErrLocked, path, req.Wait)
+			}
+			return nil, fmt.Errorf("%w: another process has %s", fault.ErrLocked, path)
+		}
+		if attempt == 0 && req.OnWait != nil {
+			req.OnWait()
+		}
+		// The jitter keeps two readers that both want to recover out of step.
+		select {
+		case <-ctx.Done():
+			return nil, context.Cause(ctx)
+		case <-time.After(5*time.Millisecond + rand.N(20*time.Millisecond)):
+		}
+	}
+}
+
+// try makes one attempt at the lock.
+func (f *Folder) try(req Request) (bool, error) {
+	if err := f.recognise(req.Create); err != nil {
+		return false, err
+	}
+	ok, err := f.take(req.Write, req.Create)
+	if ok && f.Marker.Open && !f.Exclusive {
+		f.Release()
+		return f.take(true, false)
+	}
+	return ok, err
+}
+
+// recognise checks that the folder is a database, or may become one.
+func (f *Folder) recognise(create bool) error {
+	info, err := os.Stat(f.Path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && create:
+		return f.make()
+	case errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("%w: %s", fault.ErrNotExist, f.Path)
+	case err != nil:
+		return err
+	case !info.IsDir():
+		return fmt.Errorf("%w: %s is a file, and a database is a folder", fault.ErrNotDatabase, f.Path)
+	}
+	entries, err := os.ReadDir(f.Path)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if e.Name() == lockName {
+			return nil
+		}
+	}
+	if _, err := readMarker(f.Path); err == nil {
+		return nil
+	} else if errors.Is(err, fault.ErrNewerFormat) {
+		return err
+	}
+	if len(entries) > 0 {
+		return fmt.Errorf("%w: %s holds other files, such as %s", fault.ErrNotDatabase, f.Path, entries[0].Name())
+	}
+	if !create {
+		return fmt.Errorf("%w: %s is an empty folder", fault.ErrNotExist, f.Path)
+	}
+	return nil
+}
+
+func (f *Folder) make() error {
+	f.made = nil
+	for dir := filepath.Clean(f.Path); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); err == nil {
+			break
+		}
+		f.made = append(f.made, dir)
+	}
+	if err := os.MkdirAll(f.Path, 0o777); err != nil {
+		return err
+	}
+	for _, dir := range f.made {
+		syncFolder(filepath.Dir(dir))
+	}
+	return nil
+}
+
+// take tries the lock, and reads the marker under it.
+func (f *Folder) take(exclusive, create bool) (bool, error) {
+	f.lock = flock.New(filepath.Join(f.Path, lockName), flock.SetPermissions(0o666))
+	try := f.lock.TryRLock
+	if exclusive {
+		try = f.lock.TryLock
+	}
+	if ok, err := try(); !ok {
+		if errors.Is(err, fs.ErrNotExist) {
+			err = nil // a failed first load has just removed the folder
+		}
+		return false, err
+	}
+	held, heldErr := f.lock.Stat()
+	named, namedErr := os.Stat(f.lock.Path())
+	if heldErr != nil || namedErr != nil || !os.SameFile(held, named) {
+		f.Release()
+		return false, nil
+	}
+	f.Exclusive = exclusive
+	var err error
+	if f.Marker, err = readMarker(f.Path); errors.Is(err, fs.ErrNotExist) {
+		err = f.unmarked(create)
+	}
+	if err != nil {
+		f.Release()
+	}
+	return err == nil, err
+}
+
+// unmarked judges a folder that has a lock file and no marker.
+func (f *Folder) unmarked(create bool) error {
+	entries, err := os.ReadDir(f.Path)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if !strings.HasPrefix(e.Name(), markerName) {
+			return fault.Corrupt("%s is missing", filepath.Join(f.Path, markerName))
+		}
+	}
+	if !create {
+		return fmt.Errorf("%w: %s", fault.ErrNotExist, f.Path)
+	}
+	return nil
+}
+
+// Release gives up the lock.
+func (f *Folder) Release() {
+	_ = f.lock.Close() // the lock goes with the descriptor, whatever Close reports
+}
+
+// Remove deletes the files that match any of the patterns.
+func (f *Folder) Remove(patterns ...string) error {
+	entries, err := os.ReadDir(f.Path)
+	for _, e := range entries {
+		for _, pattern := range patterns {
+			if ok, _ := filepath.Match(pattern, e.Name()); ok {
+				err = errors.Join(err, os.Remove(filepath.Join(f.Path, e.Name())))
+			}
+		}
+	}
+	return err
+}
+
+// Discard removes the marker, the lock and the folders that Acquire made, and
+// releases the lock. The caller has removed its own files.
+func (f *Folder) Discard() error {
+	err := f.Remove(markerName, markerDraft)
+	// Unix must unlink the file while it is locked, and Windows cannot.
+	removed := os.Remove(f.lock.Path()) == nil
+	f.Release()
+	if !removed {
+		_ = os.Remove(f.lock.Path()) // fails only if another process has taken over
+	}
+	for _, dir := range f.made {
+		_ = os.Remove(dir) // likewise
+	}
+	return err
+}
+
+// Reserve fails unless the folder's disk has that many bytes free. Badger writes
+// through memory maps, where a full disk kills the process.
+func (f *Folder) Reserve(bytes int64) error {
+	if free, known := freeBytes(f.Path); known && free < bytes {
+		return fmt.Errorf("no space left on the disk of %s: %d MB are free, and the write needs %d MB",
+			f.Path, free>>20, bytes>>20+1)
+	}
+	return nil
+}

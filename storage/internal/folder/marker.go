@@ -1,0 +1,81 @@
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"os"
+	"path/filepath"
+
+	"example.com/trialdb/storage/internal/fault"
+)
+
+// Format is the version of the stored format that this code writes, and the newest that it reads.
+const Format = 1
+
+const (
+	markerName  = "TRIAL"
+	markerDraft = "TRIAL.new"
+	// Every format starts its marker with this line.
+	markerTitle = "trial database, format %d\n"
+	markerBody  = "open %t\ncommit %d\nmanifest %d\n"
+)
+
+// Marker is what the last writer left beside Badger's files. Badger takes lost
+// data for an interrupted write and shows an older state; the marker tells the two apart.
+type Marker struct {
+	Open     bool   // a writer has the database, or was killed
+	Commit   uint64 // the database holds at least this commit
+	Manifest int64  // the size of Badger's list of tables, unless Open
+}
+
+func (m Marker) text() string {
+	text := fmt.Sprintf(markerTitle+markerBody, Format, m.Open, m.Commit, m.Manifest)
+	return fmt.Sprintf("%scrc %08x\n", text, crc32.ChecksumIEEE([]byte(text)))
+}
+
+func readMarker(dir string) (Marker, error) {
+	path := filepath.Join(dir, markerName)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return Marker{}, err
+	}
+	var m Marker
+	var format int
+	_, err = fmt.Sscanf(string(data), markerTitle+markerBody, &format, &m.Open, &m.Commit, &m.Manifest)
+	if format > Format {
+		return m, fmt.Errorf("%w: %s has format %d, and this version of trial reads up to format %d",
+			fault.ErrNewerFormat, dir, format, Format)
+	}
+	if err != nil || m.text() != string(data) {
+		return m, fault.Corrupt("%s fails its checksum", path)
+	}
+	return m, nil
+}
+
+// Mark replaces the marker, atomically and durably.
+func (f *Folder) Mark(m Marker) error {
+	draft := filepath.Join(f.Path, markerDraft)
+	file, err := os.Create(draft)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(m.text())
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	if err := os.Rename(draft, filepath.Join(f.Path, markerName)); err != nil {
+		return err
+	}
+	syncFolder(f.Path)
+	f.Marker = m
+	return nil
+}
+
+// syncFolder makes a folder's entries durable, on the systems that can.
+func syncFolder(path string) {
+	if dir, err := os.Open(path); err == nil {
+		_ = dir.Sync()
+		_ = dir.Close()
+	}
+}

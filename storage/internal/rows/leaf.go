@@ -1,0 +1,238 @@
+package rows
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"example.com/trialdb/index"
+	"example.com/trialdb/storage/internal/wire"
+)
+
+// A leaf's first byte.
+const (
+	formTrie   = 0
+	formBitmap = 1
+)
+
+// leaf is a run of sorted rows, decoded as a trie.
+type leaf struct {
+	levels []level
+	// bitmap, if set, holds the last column of rows that agree in all the others.
+	// The last level then has only the least value.
+	bitmap *roaring.Bitmap
+}
+
+// level holds one column. The children of keys[i] are the next level's keys
+// from starts[i] up to starts[i+1].
+type level struct {
+	keys   []index.ID
+	starts []uint32
+}
+
+// encoder encodes leaves, reusing its memory.
+type encoder struct {
+	data   []byte
+	splits []uint8 // for each row, the first column in which it differs from the row before
+}
+
+// trie encodes rows level by level, and returns how many keys each level has. A key
+// is a varint whose low bit says that it is its parent's first. Such a key is
+// relative to the previous first child, and any other to its elder sibling.
+func (e *encoder) trie(rows []index.ID, arity int) ([]byte, []int64) {
+	counts := make([]int64, arity)
+	counts[0] = 1
+	splits := append(e.splits[:0], 0)
+	for at := arity; at < len(rows); at += arity {
+		column := 0
+		for rows[at+column] == rows[at+column-arity] {
+			column++
+		}
+		splits = append(splits, uint8(column))
+		counts[column]++
+	}
+	data := binary.AppendUvarint(append(e.data[:0], formTrie), uint64(counts[0]))
+	for d := 1; d < arity; d++ {
+		counts[d] += counts[d-1]
+		data = binary.AppendUvarint(data, uint64(counts[d]))
+	}
+	for d := range arity {
+		var first, previous int64
+		for i, split := range splits {
+			if int(split) > d {
+				continue
+			}
+			id := int64(rows[i*arity+d])
+			code := uint64(id-previous-1) << 1
+			if int(split) < d || i == 0 {
+				delta := id - first
+				code, first = uint64(delta<<1^delta>>63)<<1|1, id
+			}
+			data, previous = binary.AppendUvarint(data, code), id
+		}
+	}
+	e.data, e.splits = data, splits
+	return data, counts
+}
+
+// bitmap encodes rows that differ in their last column only.
+func (e *encoder) bitmap(rows []index.ID, arity int) ([]byte, []int64, error) {
+	data := append(e.data[:0], formBitmap)
+	counts := make([]int64, arity)
+	for d, id := range rows[:arity-1] {
+		data, counts[d] = binary.AppendUvarint(data, uint64(id)), 1
+	}
+	last := make([]index.ID, len(rows)/arity)
+	for i := range last {
+		last[i] = rows[(i+1)*arity-1]
+	}
+	counts[arity-1] = int64(len(last))
+	set := roaring.BitmapOf(last...)
+	set.RunOptimize()
+	serial, err := set.ToBytes()
+	e.data = append(data, serial...)
+	return e.data, counts, err
+}
+
+func decodeLeaf(data []byte, arity int) (*leaf, int, error) {
+	in := wire.Reader{Rest: data}
+	l := &leaf{levels: make([]level, arity)}
+	bytes := 48 * arity
+	switch in.Uint() {
+	case formTrie:
+		bytes += l.decodeTrie(&in)
+	case formBitmap:
+		bytes += l.decodeBitmap(&in)
+	default:
+		in.Fail()
+	}
+	return l, bytes, in.Err("a block of rows")
+}
+
+func (l *leaf) decodeTrie(in *wire.Reader) (bytes int) {
+	counts := make([]int, len(l.levels))
+	total := 0
+	for d := range counts {
+		if counts[d] = in.Count(); counts[d] == 0 {
+			in.Fail()
+			return 0
+		}
+		total += 2*counts[d] + 1
+	}
+	memory := make([]uint32, total-counts[len(counts)-1]+1)
+	starts, memory := memory[:2], memory[2:] // the root's, which nobody reads
+	for d, count := range counts {
+		keys := memory[:count:count]
+		memory = memory[count:]
+		if in.Rest = decodeLevel(in.Rest, keys, starts); in.Rest == nil {
+			in.Fail()
+			return 0
+		}
+		l.levels[d].keys = keys
+		if d+1 < len(counts) {
+			starts, memory = memory[:count+1], memory[count+1:]
+			l.levels[d].starts = starts
+		}
+	}
+	return 4 * (total - counts[len(counts)-1])
+}
+
+// decodeLevel fills keys, and the starts of the level above. It returns the rest
+// of data, or nil if data is malformed.
+func decodeLevel(data []byte, keys []index.ID, starts []uint32) []byte {
+	var first, id index.ID
+	at, parent := 0, 0
+	for i := range keys {
+		var code uint64
+		for shift := 0; ; shift += 7 {
+			if at >= len(data) {
+				return nil
+			}
+			b := data[at]
+			at++
+			if code |= uint64(b&0x7f) << (shift & 63); b < 0x80 {
+				break
+			}
+		}
+		if code&1 == 0 {
+			id += index.ID(code>>1) + 1
+		} else {
+			if parent >= len(starts) {
+				return nil
+			}
+			first += index.ID(code>>2) ^ -index.ID(code>>1&1)
+			id, starts[parent] = first, uint32(i)
+			parent++
+		}
+		keys[i] = id
+	}
+	if parent != len(starts)-1 || starts[0] != 0 {
+		return nil
+	}
+	starts[parent] = uint32(len(keys))
+	return data[at:]
+}
+
+func (l *leaf) decodeBitmap(in *wire.Reader) (bytes int) {
+	last := len(l.levels) - 1
+	only := []uint32{0, 1}
+	for d := range last {
+		l.levels[d] = level{keys: []index.ID{index.ID(in.Uint())}, starts: only}
+	}
+	// UnmarshalBinary copies. FromBuffer would mark the containers as shared, and readers would race on the marks.
+	l.bitmap = roaring.New()
+	if l.bitmap.UnmarshalBinary(in.Rest) != nil || l.bitmap.IsEmpty() {
+		in.Fail()
+		return 0
+	}
+	l.levels[last].keys = []index.ID{l.bitmap.Minimum()}
+	return int(l.bitmap.GetSizeInBytes())
+}
+
+// under returns the range of the keys at depth that lie under a prefix of at most
+// depth ids. If there are none, the empty range is where they would be.
+func (l *leaf) under(prefix []index.ID, depth int) (lo, hi int) {
+	hi = len(l.levels[0].keys)
+	for d := range depth {
+		lv := &l.levels[d]
+		if d < len(prefix) {
+			at, found := slices.BinarySearch(lv.keys[lo:hi], prefix[d])
+			lo += at
+			if hi = lo; found {
+				hi++
+			}
+		}
+		lo, hi = int(lv.starts[lo]), int(lv.starts[hi])
+	}
+	return lo, hi
+}
+
+// rank returns how many values the keys before position at of a level stand for.
+func (l *leaf) rank(depth, at int) int64 {
+	if l.bitmap != nil && depth == len(l.levels)-1 {
+		return int64(at) * int64(l.bitmap.GetCardinality())
+	}
+	return int64(at)
+}
+
+// appendRows appends the leaf's rows, laid end to end.
+func (l *leaf) appendRows(dst []index.ID) []index.ID {
+	last := len(l.levels) - 1
+	values := l.levels[last].keys
+	if l.bitmap != nil {
+		values = l.bitmap.ToArray()
+	}
+	path := make([]int, last+1)
+	for i, value := range values {
+		path[last] = i
+		for d := last - 1; d >= 0 && l.bitmap == nil && path[d+1] == int(l.levels[d].starts[path[d]+1]); d-- {
+			path[d]++
+		}
+		for d, at := range path[:last] {
+			dst = append(dst, l.levels[d].keys[at])
+		}
+		dst = append(dst, value)
+	}
+	return dst
+}

@@ -1,0 +1,186 @@
+// Package rows stores relations as trees of sorted rows: one tree for each order
+// of the columns, and one for the set of terms in each column.
+package rows
+
+import (
+	"encoding/binary"
+
+	"example.com/trialdb/index"
+	"example.com/trialdb/storage/internal/block"
+	"example.com/trialdb/storage/internal/tree"
+	"example.com/trialdb/storage/internal/wire"
+)
+
+// MaxArity is the most columns that a relation may have.
+const MaxArity = 32
+
+// Orders returns the orders that a relation is kept in. Each is the one before
+// with a column moved to the front, so it takes a stable sort on that column alone.
+func Orders(arity int) [][]int {
+	if arity == 3 {
+		return [][]int{{0, 1, 2}, {1, 0, 2}, {2, 1, 0}, {0, 2, 1}, {2, 0, 1}, {1, 2, 0}}
+	}
+	orders := make([][]int, arity)
+	for o := range orders {
+		orders[o] = make([]int, arity)
+		for d := range arity {
+			orders[o][d] = (d - o + arity) % arity
+		}
+	}
+	return orders
+}
+
+// Header is what the catalog keeps of a relation.
+type Header struct {
+	Rows    int64
+	Orders  []block.Ref // in the sequence of [Orders]
+	Columns []Column
+}
+
+// Column is the set of the terms in one position.
+type Column struct {
+	Distinct int64
+	Set      block.Ref // zero in a relation of one column, which is its own set
+}
+
+// Empty returns the header of a relation with no rows.
+func Empty(arity int) Header {
+	return Header{Orders: make([]block.Ref, len(Orders(arity))), Columns: make([]Column, arity)}
+}
+
+// Append appends the header's encoding.
+func (h Header) Append(dst []byte) []byte {
+	dst = binary.AppendUvarint(dst, uint64(len(h.Columns)))
+	dst = binary.AppendUvarint(dst, uint64(h.Rows))
+	for _, ref := range h.Orders {
+		dst = ref.Append(dst)
+	}
+	for _, c := range h.Columns {
+		dst = c.Set.Append(binary.AppendUvarint(dst, uint64(c.Distinct)))
+	}
+	return dst
+}
+
+// ReadHeader reads what Append wrote.
+func ReadHeader(in *wire.Reader) Header {
+	arity := in.Count()
+	if arity < 1 || arity > MaxArity {
+		in.Fail()
+		return Header{}
+	}
+	h := Empty(arity)
+	h.Rows = int64(in.Uint())
+	for o := range h.Orders {
+		h.Orders[o] = block.ReadRef(in)
+	}
+	for c := range h.Columns {
+		h.Columns[c] = Column{Distinct: int64(in.Uint()), Set: block.ReadRef(in)}
+	}
+	return h
+}
+
+// Relation is a stored [index.Relation].
+type Relation struct {
+	header  Header
+	orders  [][]int
+	trees   []Tree
+	columns []Tree
+}
+
+// Open returns the relation that a header describes. It reads nothing.
+func Open(f tree.Forest, h Header) *Relation {
+	r := &Relation{header: h, orders: Orders(len(h.Columns))}
+	for _, ref := range h.Orders {
+		r.trees = append(r.trees, NewTree(f, ref, len(h.Columns)))
+	}
+	for _, c := range h.Columns {
+		r.columns = append(r.columns, NewTree(f, c.Set, 1))
+	}
+	return r
+}
+
+// Header returns the header that the relation was opened with.
+func (r *Relation) Header() Header { return r.header }
+
+// Arity implements [index.Relation].
+func (r *Relation) Arity() int { return len(r.columns) }
+
+// Len implements [index.Relation].
+func (r *Relation) Len() int64 { return r.header.Rows }
+
+// Distinct implements [index.Relation].
+func (r *Relation) Distinct(column int) int64 { return r.header.Columns[column].Distinct }
+
+// Orders implements [index.Relation].
+func (r *Relation) Orders() [][]int { return r.orders }
+
+// Cursor implements [index.Relation].
+func (r *Relation) Cursor(order int) index.Cursor {
+	c := r.trees[order].cursor()
+	first := r.orders[order][0]
+	c.width, c.rows = r.Distinct(first), r.Len()
+	if r.Arity() > 1 {
+		c.domain = r.columns[first]
+	}
+	return c
+}
+
+// Free frees every block of the relation.
+func (r *Relation) Free(sink block.Sink) error {
+	for _, trees := range [][]Tree{r.trees, r.columns} {
+		for _, t := range trees {
+			if err := t.tree.Free(sink); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Sorter calls visit once for each of a relation's orders, with the same rows in
+// that order. The calls may be concurrent.
+type Sorter func(visit func(order int, rows Stream) error) error
+
+// Insert writes a version of the relation with more rows, and returns its header.
+func (r *Relation) Insert(sink block.Sink, sorter Sorter) (Header, error) {
+	arity := r.Arity()
+	h := Empty(arity)
+	err := sorter(func(order int, rows Stream) error {
+		// Each column leads one of the first arity orders, which gathers its set in passing.
+		var values []index.ID
+		gathers := arity > 1 && order < arity
+		if gathers {
+			rows = gatherFirsts(rows, arity, &values)
+		}
+		ref, added, err := r.trees[order].Insert(sink, rows)
+		h.Orders[order] = ref
+		if order == 0 {
+			h.Rows = r.Len() + added
+		}
+		if gathers && err == nil {
+			c := r.orders[order][0]
+			ref, added, err = r.columns[c].Insert(sink, StreamOf(values))
+			h.Columns[c] = Column{Distinct: r.Distinct(c) + added, Set: ref}
+		}
+		return err
+	})
+	if arity == 1 {
+		h.Columns[0].Distinct = h.Rows
+	}
+	return h, err
+}
+
+// gatherFirsts passes a stream on, and collects the different ids that start its rows.
+func gatherFirsts(rows Stream, arity int, firsts *[]index.ID) Stream {
+	return func() ([]index.ID, error) {
+		batch, err := rows()
+		seen := *firsts
+		for at := 0; at < len(batch); at += arity {
+			if len(seen) == 0 || seen[len(seen)-1] != batch[at] {
+				seen = append(seen, batch[at])
+			}
+		}
+		*firsts = seen
+		return batch, err
+	}
+}

@@ -1,0 +1,96 @@
+package tree
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+const (
+	// maxHolders bounds the slots that point to one block. There is one for each
+	// version of its parent, and old versions soon go out of use.
+	maxHolders = 8
+	// entryBytes is what a cached block costs beyond its contents.
+	entryBytes = 400
+)
+
+// slot points to a decoded block while the cache holds it.
+type slot[L any] struct{ atomic.Pointer[node[L]] }
+
+// Cache bounds the memory of decoded blocks. It evicts by the clock algorithm,
+// which asks no more of a reader than to set a flag.
+type Cache struct {
+	mu       sync.Mutex
+	room     int64
+	byNumber map[uint64]resident
+	queue    []uint64
+}
+
+// resident is a cached block of any leaf type.
+type resident interface {
+	// evict empties the block's slots and returns its size. If the block was used
+	// since the last call, it returns 0 instead.
+	evict() int64
+}
+
+type cached[L any] struct {
+	node    *node[L]
+	bytes   int64
+	holders []*slot[L]
+}
+
+// NewCache returns a cache of that many bytes.
+func NewCache(bytes int64) *Cache {
+	return &Cache{room: bytes, byNumber: map[uint64]resident{}}
+}
+
+// attach points s to the cached block with a number. If there is none it caches
+// fresh, unless that is nil. It returns the block.
+func attach[L any](c *Cache, number uint64, s *slot[L], fresh *node[L], bytes int) *node[L] {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	e, ok := c.byNumber[number].(*cached[L])
+	if !ok {
+		if fresh == nil {
+			return nil
+		}
+		e = &cached[L]{node: fresh, bytes: int64(bytes) + entryBytes}
+		c.room -= e.bytes
+		c.shrink()
+		c.byNumber[number] = e
+		c.queue = append(c.queue, number)
+	}
+	if s.Load() == nil {
+		if len(e.holders) == maxHolders {
+			e.holders[0].Store(nil)
+			e.holders = append(e.holders[:0], e.holders[1:]...)
+		}
+		e.holders = append(e.holders, s)
+		s.Store(e.node)
+	}
+	return e.node
+}
+
+// shrink evicts until the cache is within its bound. Two turns of the clock are
+// enough, unless readers use every block again in the meantime.
+func (c *Cache) shrink() {
+	for steps := 2 * len(c.queue); c.room < 0 && steps > 0 && len(c.queue) > 0; steps-- {
+		number := c.queue[0]
+		c.queue = c.queue[1:]
+		if freed := c.byNumber[number].evict(); freed > 0 {
+			c.room += freed
+			delete(c.byNumber, number)
+		} else {
+			c.queue = append(c.queue, number)
+		}
+	}
+}
+
+func (e *cached[L]) evict() int64 {
+	if e.node.used.Swap(false) {
+		return 0
+	}
+	for _, s := range e.holders {
+		s.Store(nil)
+	}
+	return e.bytes
+}

@@ -1,0 +1,88 @@
+package storage
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"example.com/trialdb/index"
+	"example.com/trialdb/storage/internal/block"
+	"example.com/trialdb/storage/internal/catalog"
+	"example.com/trialdb/storage/internal/dict"
+	"example.com/trialdb/storage/internal/rows"
+	"example.com/trialdb/storage/internal/tree"
+)
+
+// state is the contents of a database after one commit. It never changes.
+type state struct {
+	commit   uint64
+	dict     dict.Dictionary
+	prefixes map[string]string
+	// relations are in memory, and hide stored ones of the same name. A nil one was dropped.
+	relations map[string]index.Relation
+	stored    *storedState // nil with no disk
+}
+
+// storedState is the part of a state that is on disk.
+type storedState struct {
+	snapshot *block.Snapshot
+	overlay  *block.Overlay // holds the blocks that a view's own writes change
+	forest   tree.Forest
+	catalog  *catalog.Catalog
+
+	mu     sync.Mutex
+	opened map[string]*rows.Relation
+}
+
+// RelationInfo describes a relation.
+type RelationInfo struct {
+	Name  string
+	Arity int
+	Rows  int64
+}
+
+// relation returns the relation of that name, or nil.
+func (s *state) relation(name string) (index.Relation, error) {
+	if rel, ok := s.relations[name]; ok || s.stored == nil {
+		return rel, nil
+	}
+	return s.stored.relation(name)
+}
+
+func (s *storedState) relation(name string) (index.Relation, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if rel, ok := s.opened[name]; ok {
+		return rel, nil
+	}
+	header, found, err := s.catalog.Find(name)
+	if !found {
+		return nil, err
+	}
+	if s.opened == nil {
+		s.opened = map[string]*rows.Relation{}
+	}
+	s.opened[name] = rows.Open(s.forest, header)
+	return s.opened[name], nil
+}
+
+func (s *state) list() ([]RelationInfo, error) {
+	var list []RelationInfo
+	for name, rel := range s.relations {
+		if rel != nil {
+			list = append(list, RelationInfo{Name: name, Arity: rel.Arity(), Rows: rel.Len()})
+		}
+	}
+	if s.stored != nil {
+		err := s.stored.catalog.Each(func(name string, h rows.Header) {
+			if _, hidden := s.relations[name]; !hidden {
+				list = append(list, RelationInfo{Name: name, Arity: len(h.Columns), Rows: h.Rows})
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(list, func(a, b RelationInfo) int { return cmp.Compare(a.Name, b.Name) })
+	return list, nil
+}

@@ -1,0 +1,154 @@
+package storage
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"sync"
+	"sync/atomic"
+
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/storage/internal/dict"
+	"example.com/trialdb/storage/internal/spill"
+)
+
+// View is a snapshot, with a layer in memory above it for one query's own terms
+// and data. It is safe for concurrent use.
+type View struct {
+	state atomic.Pointer[state]
+	turn  turn
+
+	mu sync.RWMutex // guards own, and is held when state changes
+	// own holds the terms that Intern has met, whose ids follow the dictionary's.
+	own dict.Table
+}
+
+// Close releases the snapshot. Its relations must not be read afterwards.
+func (v *View) Close() {
+	if stored := v.state.Load().stored; stored != nil {
+		stored.snapshot.Close()
+	}
+}
+
+// Begin starts a write that changes this view alone, in memory. It works on a read-only store too.
+func (v *View) Begin(ctx context.Context) (*Write, error) {
+	if err := v.turn.take(ctx); err != nil {
+		return nil, err
+	}
+	return newWrite(ctx, v.state.Load(), spill.NewPool("", "", 0), v.commit, v.turn.release), nil
+}
+
+// Relation returns the relation of that name, or nil if there is none.
+func (v *View) Relation(name string) (index.Relation, error) { return v.state.Load().relation(name) }
+
+// Relations lists the relations, sorted by name.
+func (v *View) Relations() ([]RelationInfo, error) { return v.state.Load().list() }
+
+// Prefixes returns a copy of the recorded prefixes, each with its IRI.
+func (v *View) Prefixes() map[string]string {
+	prefixes := map[string]string{}
+	maps.Copy(prefixes, v.state.Load().prefixes)
+	return prefixes
+}
+
+// Intern returns a term's id. A term that has none gets one that lasts as long as the view.
+func (v *View) Intern(term rdf.Term) (index.ID, error) {
+	key := term.Key()
+	if key == "" {
+		return index.Unbound, nil
+	}
+	for {
+		v.mu.RLock()
+		s, id := v.state.Load(), v.own.Find(key)
+		v.mu.RUnlock()
+		if id != 0 {
+			return s.dict.Len() + id, nil
+		}
+		if id, err := s.dict.Find(key); id != 0 || err != nil {
+			return id, err
+		}
+		if id, err := v.internOwn(s, key); id != 0 || err != nil {
+			return id, err
+		}
+	}
+}
+
+// internOwn gives an id to a key that s lacks, or returns 0 if s is no longer the view's state.
+func (v *View) internOwn(s *state, key string) (index.ID, error) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if s != v.state.Load() {
+		return 0, nil
+	}
+	id, err := v.own.Intern(key)
+	if err != nil {
+		return 0, err
+	}
+	return s.dict.Len() + id, nil
+}
+
+// Lookup returns the id of a term that was loaded, or [index.Unbound]. It does
+// not see the terms that only Intern has met since the view's last write.
+func (v *View) Lookup(term rdf.Term) (index.ID, error) { return v.state.Load().dict.Find(term.Key()) }
+
+// Term returns the term that has an id.
+func (v *View) Term(id index.ID) (rdf.Term, error) {
+	key, err := v.key(id)
+	return rdf.FromKey(key), err
+}
+
+func (v *View) key(id index.ID) (string, error) {
+	if id == index.Unbound {
+		return "", nil
+	}
+	if d := &v.state.Load().dict; id <= d.Len() {
+		return d.Key(id)
+	}
+	v.mu.RLock()
+	defer v.mu.RUnlock()
+	d := &v.state.Load().dict
+	switch {
+	case id <= d.Len():
+		return d.Key(id)
+	case id-d.Len() <= v.own.Len():
+		return v.own.Key(id - d.Len()), nil
+	}
+	return "", fmt.Errorf("no term has the id %d", id)
+}
+
+// TermCount returns the number of terms that Lookup sees. Their ids run from 1 to that number.
+func (v *View) TermCount() int64 { return int64(v.state.Load().dict.Len()) }
+
+// ScanTerms calls visit with up to limit loaded terms, until it returns false.
+// They come in the order they were first loaded.
+func (v *View) ScanTerms(limit int, visit func(rdf.Term) bool) error {
+	for i := range min(int64(limit), v.TermCount()) {
+		term, err := v.Term(index.ID(i + 1))
+		if err != nil || !visit(term) {
+			return err
+		}
+	}
+	return nil
+}
+
+// Keys returns a reader of terms for one goroutine, much quicker than Term.
+func (v *View) Keys() *KeyReader {
+	d := &v.state.Load().dict
+	return &KeyReader{view: v, terms: d.Len(), reader: d.Reader()}
+}
+
+// KeyReader turns ids into keys without allocating.
+type KeyReader struct {
+	view   *View
+	terms  index.ID
+	reader *dict.Reader
+}
+
+// Key returns the [rdf.Term.Key] of the term that has an id. The string stays valid for ever.
+func (r *KeyReader) Key(id index.ID) (string, error) {
+	if id-1 < r.terms {
+		return r.reader.Key(id)
+	}
+	return r.view.key(id)
+}

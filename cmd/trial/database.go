@@ -21,7 +21,8 @@ type databaseFlags struct {
 
 func (f *databaseFlags) register(cmd *cobra.Command, usage string) {
 	cmd.Flags().StringVar(&f.named, "db", "", cmp.Or(usage, "the database's folder, `DIR` (default $TRIAL_DB, then trial.db)"))
-	cmd.Flags().DurationVar(&f.wait, "wait", defaultWait, "wait for up to this `TIME` if another process holds the database")
+	f.wait = defaultWait
+	cmd.Flags().Var((*duration)(&f.wait), "wait", "wait for up to this `TIME` if another process holds the database")
 }
 
 func (f *databaseFlags) dir() string { return cmp.Or(f.named, os.Getenv("TRIAL_DB"), "trial.db") }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"math"
 	"runtime"
 	"strconv"
@@ -23,7 +24,7 @@ type evaluationFlags struct {
 func (f *evaluationFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.factsDir, "fact-dir", "F", ".", "read a program's .input files from `DIR`")
-	flags.DurationVar(&f.timeout, "timeout", 0, "give up after this `TIME`, such as 10s or 2m")
+	flags.Var((*duration)(&f.timeout), "timeout", "give up after this `TIME`, such as 10s or 2m")
 	flags.StringVar(&f.memory, "memory", "", "give up beyond this `SIZE`, such as 2GB (default 75% of what there is)")
 	flags.StringVarP(&f.jobs, "jobs", "j", "auto", "use `N` threads")
 	flags.BoolVar(&f.plain, "plain", false, "use no rewrites and no special strategies")
@@ -34,9 +35,6 @@ func (f *evaluationFlags) register(cmd *cobra.Command) {
 // apply returns the library's options for the flags, and holds the whole process
 // to the number of threads.
 func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
-	if f.timeout < 0 {
-		return nil, usagef("--timeout cannot be negative")
-	}
 	if f.factsDir == "" {
 		f.factsDir = "."
 	}
@@ -79,3 +77,24 @@ func (f *evaluationFlags) warn(warnings ...*trial.Warning) {
 		}
 	}
 }
+
+// duration is a flag for a length of time, whose error shows how to write one.
+type duration time.Duration
+
+func (d *duration) Set(text string) error {
+	value, err := time.ParseDuration(text)
+	if err != nil || value < 0 {
+		return errors.New("write a time with its unit, such as 10s, 2m or 500ms")
+	}
+	*d = duration(value)
+	return nil
+}
+
+func (d *duration) String() string {
+	if *d == 0 {
+		return "0"
+	}
+	return time.Duration(*d).String()
+}
+
+func (d *duration) Type() string { return "time" }

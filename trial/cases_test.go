@@ -1,0 +1,135 @@
+package trial_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"example.com/trialdb/trial"
+)
+
+// A queryCase is one line of testdata/cases; testdata/README.md gives the form.
+type queryCase struct {
+	Name, Query, Error string
+	Lang               trial.Language
+	Tables             map[string][][]string
+	Files              map[string]string
+	Rows               [][]string
+}
+
+func readCases(t *testing.T) (cases []queryCase) {
+	t.Helper()
+	paths := must(filepath.Glob("../testdata/cases/*.jsonl"))(t)
+	for _, path := range paths {
+		for line := range bytes.Lines(must(os.ReadFile(path))(t)) {
+			var c queryCase
+			if err := json.Unmarshal(line, &c); err != nil {
+				t.Fatalf("%s: %v", path, err)
+			}
+			cases = append(cases, c)
+		}
+	}
+	if len(cases) == 0 {
+		t.Fatal("there are no cases")
+	}
+	return cases
+}
+
+func (c queryCase) inputs() (inputs []trial.Input) {
+	for name, text := range c.Files {
+		inputs = append(inputs, textInput(name, text))
+	}
+	for name, rows := range c.Tables {
+		var text strings.Builder
+		for _, row := range rows {
+			text.WriteString(strings.Join(row, "\t") + "\n")
+		}
+		inputs = append(inputs, textInput(name+".tsv", text.String()))
+	}
+	return inputs
+}
+
+// check runs text, which is the case's query or one that should equal it.
+func (c queryCase) check(t *testing.T, db *trial.DB, lang trial.Language, text string, options ...trial.QueryOption) {
+	t.Helper()
+	var out bytes.Buffer
+	q, err := trial.Parse(lang, text)
+	if err == nil {
+		var rows *trial.Rows
+		if rows, err = db.Query(t.Context(), q, options...); err == nil {
+			err = rows.Write(&out, trial.CSV)
+		}
+	}
+	if c.Error != "" {
+		if !errors.Is(err, trial.ErrInvalid) || !strings.Contains(err.Error(), c.Error) {
+			t.Errorf("got the error %v, want one that names %q", err, c.Error)
+		}
+		return
+	}
+	if err != nil {
+		t.Fatalf("%v\nin:\n%s", err, text)
+	}
+	got, want := must(csv.NewReader(&out).ReadAll())(t)[1:], slices.Clone(c.Rows)
+	slices.SortFunc(got, slices.Compare)
+	slices.SortFunc(want, slices.Compare)
+	if !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("got %v, want %v from:\n%s", got, want, text)
+	}
+}
+
+func (c queryCase) checkEverySetting(t *testing.T, db *trial.DB) {
+	t.Helper()
+	for _, workers := range []int{1, 4} {
+		c.check(t, db, c.Lang, c.Query, trial.Workers(workers))
+		c.check(t, db, c.Lang, c.Query, trial.Workers(workers), trial.Plain())
+	}
+}
+
+func TestCasesInMemory(t *testing.T) {
+	for _, c := range readCases(t) {
+		t.Run(c.Name, func(t *testing.T) {
+			db := memoryDB(t)
+			c.check(t, db, trial.Detect, c.Query, trial.Data(c.inputs()...))
+			must(db.Load(t.Context(), c.inputs()...))(t)
+			c.checkEverySetting(t, db)
+		})
+	}
+}
+
+func TestCasesFromAStore(t *testing.T) {
+	for i, c := range readCases(t) {
+		if testing.Short() && i%10 != 0 {
+			continue
+		}
+		t.Run(c.Name, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			db := must(trial.Open(dir))(t)
+			_, err := db.Load(t.Context(), c.inputs()...)
+			if err := errors.Join(err, db.Close()); err != nil {
+				t.Fatal(err)
+			}
+			c.checkEverySetting(t, openDB(t, dir, trial.ReadOnly()))
+		})
+	}
+}
+
+func TestExplanationsRunToTheSameAnswer(t *testing.T) {
+	for _, c := range readCases(t) {
+		if c.Error != "" {
+			continue
+		}
+		t.Run(c.Name, func(t *testing.T) {
+			db := memoryDB(t, c.inputs()...)
+			explanation := must(db.Explain(t.Context(), must(trial.Parse(c.Lang, c.Query))(t)))(t)
+			c.check(t, db, trial.Detect, explanation.Rules)
+			c.check(t, db, trial.Detect, explanation.Rewritten, trial.Plain())
+		})
+	}
+}

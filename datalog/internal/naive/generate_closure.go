@@ -140,9 +140,10 @@ func (s *closureShape) step(edges link) (*conjunction, syntax.Literal) {
 	for _, how := range s.carries {
 		kept := c.fresh()
 		a, b := kept, kept
-		if how == carryFromStart {
+		switch how {
+		case carryFromStart:
 			b = c.fresh()
-		} else if how == carryFromEnd {
+		case carryFromEnd:
 			a = c.fresh()
 		}
 		head, first, second = append(head, kept), append(first, a), append(second, b)

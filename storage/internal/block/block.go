@@ -10,6 +10,8 @@ package block
 import (
 	"encoding/binary"
 	"hash/crc32"
+	"slices"
+	"sync"
 
 	"github.com/klauspost/compress/s2"
 
@@ -72,13 +74,17 @@ func checksum(number uint64, stored []byte) uint32 {
 	return crc32.Update(crc32.ChecksumIEEE(key(number)), crc32.IEEETable, stored)
 }
 
+var packBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
 // pack returns the stored form of a block, compressed if that saves an eighth.
 func pack(data []byte) []byte {
-	stored := s2.Encode(make([]byte, s2.MaxEncodedLen(len(data))+1), data)
-	if len(stored) < len(data)-len(data)/8 {
-		return append(stored, compressed)
+	buffer, _ := packBuffers.Get().(*[]byte)
+	defer packBuffers.Put(buffer)
+	*buffer = s2.Encode((*buffer)[:cap(*buffer)], data)
+	if len(*buffer) < len(data)-len(data)/8 {
+		return slices.Concat(*buffer, []byte{compressed})
 	}
-	return append(append(stored[:0], data...), plain)
+	return slices.Concat(data, []byte{plain})
 }
 
 func unpack(ref Ref, stored []byte) ([]byte, error) {

@@ -2,6 +2,7 @@ package dict
 
 import (
 	"encoding/binary"
+	"runtime/debug"
 
 	"example.com/trialdb/index"
 	"example.com/trialdb/storage/internal/block"
@@ -10,6 +11,9 @@ import (
 	"example.com/trialdb/storage/internal/tree"
 	"example.com/trialdb/storage/internal/wire"
 )
+
+// largeChunks is the size of a table that is worth a collection to be rid of.
+const largeChunks = 256
 
 // Header is what the catalog keeps of the dictionary.
 type Header struct {
@@ -69,7 +73,8 @@ func (r *Reader) findStored(key string) (index.ID, error) {
 }
 
 // Store writes a version of a dictionary that has no layers, with the new keys of
-// a merge, and returns its header. It empties the table, which can be most of a load's memory.
+// a merge, and returns its header. It empties the table, which can be most of a
+// load's memory.
 func (d *Dictionary) Store(sink block.Sink, m *Merge) (Header, error) {
 	h := Header{Terms: d.Len() + m.added}
 	table := m.table
@@ -91,7 +96,11 @@ func (d *Dictionary) Store(sink block.Sink, m *Merge) (Header, error) {
 	if err != nil {
 		return Header{}, err
 	}
-	*table = Table{}
+	large := len(table.chunks) > largeChunks
+	if *table = (Table{}); large {
+		// The collector sized the heap by the table, and would let garbage fill as much again.
+		debug.FreeOSMemory()
+	}
 	h.Hashes, _, err = d.hashes.Insert(sink, rows.StreamOf(index.SortRows(pairs, 2)))
 	return h, err
 }

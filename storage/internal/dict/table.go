@@ -1,6 +1,7 @@
 package dict
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math/bits"
 	"unsafe"
@@ -58,17 +59,27 @@ func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b
 
 // smallInteger recognises the key of an integer of up to seven digits, with no sign or leading zero.
 func smallInteger(key string) (n uint32, ok bool) {
-	if len(key) < 2 || len(key) > 8 || key[0] != 'i' || key[1] == '0' && len(key) > 2 {
+	if len(key) < 2 || len(key) > 8 || key[0] != 'i' {
 		return 0, false
 	}
-	for i := 1; i < len(key); i++ {
-		digit := key[i] - '0'
-		if digit > 9 {
-			return 0, false
-		}
-		n = n*10 + uint32(digit)
+	var word [8]byte
+	copy(word[:], key)
+	return integerIn(binary.LittleEndian.Uint64(word[:]), uint(len(key)))
+}
+
+// integerIn is smallInteger for a key that is the low bytes of a word. It reads all the digits at once.
+func integerIn(word uint64, length uint) (n uint32, ok bool) {
+	const each = 0x0101010101010101
+	if length-2 > 6 || byte(word) != 'i' || byte(word>>8) == '0' && length > 2 {
+		return 0, false
 	}
-	return n, true
+	digits := (word>>8 ^ '0'*each) << ((72 - 8*length) & 63)
+	if (digits|(digits+0x76*each))&(0x80*each) != 0 {
+		return 0, false
+	}
+	digits = (digits * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
+	digits = (digits * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
+	return uint32(digits * (10000<<32 + 1) >> 32), true
 }
 
 // Len returns the number of keys.
@@ -87,15 +98,19 @@ func (t *Table) Key(id index.ID) string {
 // Find returns a key's id, or 0.
 func (t *Table) Find(key string) index.ID {
 	if n, ok := smallInteger(key); ok {
-		if p := int(n >> pageBits); p < len(t.integers) && t.integers[p] != nil {
-			return t.integers[p][n%pageSize]
-		}
-		return 0
+		return t.findInteger(n)
 	}
 	if t.hashed == 0 {
 		return 0
 	}
 	return index.ID(*t.slot(key, hash(key)))
+}
+
+func (t *Table) findInteger(n uint32) index.ID {
+	if p := int(n >> pageBits); p < len(t.integers) && t.integers[p] != nil {
+		return t.integers[p][n%pageSize]
+	}
+	return 0
 }
 
 // slot returns the slot that holds a key, or the empty one where it belongs.
@@ -132,9 +147,15 @@ func (t *Table) InternAll(ids []index.ID, keys []byte, ends []uint32) error {
 		var integers uint32
 		at, fetched := start, uint64(0)
 		for i, end := range group {
-			if n, ok := smallInteger(text[at:end]); ok {
-				codes[i] = n
+			var ok bool
+			if int(at)+8 <= len(keys) {
+				codes[i], ok = integerIn(binary.LittleEndian.Uint64(keys[at:]), uint(end-at))
+			} else {
+				codes[i], ok = smallInteger(text[at:end])
+			}
+			if ok {
 				integers |= 1 << i
+				ids[i] = t.findInteger(codes[i])
 			} else {
 				codes[i] = hash(text[at:end])
 				fetched += t.slots[codes[i]>>t.shift]
@@ -146,7 +167,9 @@ func (t *Table) InternAll(ids []index.ID, keys []byte, ends []uint32) error {
 			var err error
 			switch key := text[start:end]; {
 			case integers>>i&1 != 0:
-				ids[i] = t.internInteger(key, codes[i])
+				if ids[i] == 0 {
+					ids[i] = t.internInteger(key, codes[i])
+				}
 			case key == "":
 				ids[i] = 0
 			default:

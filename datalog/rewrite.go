@@ -11,6 +11,10 @@ import (
 // and no literal is a [syntax.OpSameValue].
 func Rewrite(rules []syntax.Rule, outputs []string, stored map[string]int, opts Options) ([]syntax.Rule, []string) {
 	in := rewrite.Program{Rules: rules, Outputs: outputs, Stored: stored}
-	out := rewrite.Apply(in, rewrite.Options{Plain: opts.Plain})
+	var passes rewrite.Options
+	if opts.Plain {
+		passes.Skip = rewrite.Optional()
+	}
+	out := rewrite.Apply(in, passes)
 	return out.Rules, out.Outputs
 }

@@ -8,6 +8,8 @@ import (
 
 func isAtom(l syntax.Literal) bool { return l.Op == syntax.OpAtom }
 
+func isNegation(l syntax.Literal) bool { return l.Op == syntax.OpNot }
+
 // same reports whether two arguments are one variable or one constant.
 func same(a, b syntax.Arg) bool { return a.Var == b.Var && (a.Var != "" || a.Term == b.Term) }
 
@@ -75,4 +77,67 @@ func generalAtom(pred string, like syntax.Literal) syntax.Literal {
 		atom.Args = append(atom.Args, used.fresh(arg.Var))
 	}
 	return atom
+}
+
+// mapBodyVars returns a body with f(v) for each variable v, at any depth.
+func mapBodyVars(body []syntax.Literal, f func(syntax.Arg) syntax.Arg) []syntax.Literal {
+	return mapLiterals(body, func(l syntax.Literal) syntax.Literal { return mapVars(l, f) })
+}
+
+func mapRuleVars(r syntax.Rule, f func(syntax.Arg) syntax.Arg) syntax.Rule {
+	return syntax.Rule{Head: mapVars(r.Head, f), Body: mapBodyVars(r.Body, f)}
+}
+
+// anyLiteral reports whether a literal at any depth passes a test.
+func anyLiteral(body []syntax.Literal, test func(syntax.Literal) bool) bool {
+	return slices.ContainsFunc(body, func(l syntax.Literal) bool { return test(l) || anyLiteral(l.Body, test) })
+}
+
+// size counts the literals at any depth.
+func size(body []syntax.Literal) int {
+	n := len(body)
+	for i := range body {
+		n += size(body[i].Body)
+	}
+	return n
+}
+
+// countAtoms counts the atoms of one relation.
+func countAtoms(body []syntax.Literal, pred string) (n int) {
+	eachAtom(body, func(atom syntax.Literal, _ int) {
+		if atom.Pred == pred {
+			n++
+		}
+	})
+	return n
+}
+
+func indexOf(args []syntax.Arg, arg syntax.Arg) int {
+	return slices.IndexFunc(args, func(a syntax.Arg) bool { return same(a, arg) })
+}
+
+// distinctVars reports whether args has no constant and no variable twice.
+func distinctVars(args []syntax.Arg) bool {
+	for i, arg := range args {
+		if arg.Var == "" || indexOf(args[:i], arg) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// pick returns the arguments in the columns that keep accepts.
+func pick(args []syntax.Arg, keep func(column int) bool) []syntax.Arg {
+	var out []syntax.Arg
+	for i, arg := range args {
+		if keep(i) {
+			out = append(out, arg)
+		}
+	}
+	return out
+}
+
+// recast returns an atom that stands where l stood in the source.
+func recast(l syntax.Literal, pred string, args []syntax.Arg) syntax.Literal {
+	return syntax.Literal{Pred: pred, Args: args, Pos: l.Pos}
 }

@@ -55,9 +55,6 @@ func (p *program) extendStored() {
 			renamed[name] = p.invent(name + "_all")
 		}
 	}
-	if len(renamed) == 0 {
-		return
-	}
 	p.rename(renamed)
 	for _, name := range p.relations() {
 		all, ok := renamed[name]
@@ -78,6 +75,9 @@ func (p *program) extendStored() {
 
 // rename makes the readers and outputs of some relations use others.
 func (p *program) rename(to map[string]string) {
+	if len(to) == 0 {
+		return
+	}
 	p.replaceAtoms(func(atom syntax.Literal) syntax.Literal {
 		if name, ok := to[atom.Pred]; ok {
 			atom.Pred = name
@@ -86,7 +86,7 @@ func (p *program) rename(to map[string]string) {
 	})
 	for i, old := range p.outputs {
 		if name, ok := to[old]; ok {
-			p.outputs[i] = name
+			p.outputs[i], p.heads[name] = name, p.heads[old]
 		}
 	}
 }

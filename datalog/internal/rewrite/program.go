@@ -1,9 +1,11 @@
 package rewrite
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
+	"example.com/trialdb/datalog/internal/graph"
 	"example.com/trialdb/datalog/syntax"
 )
 
@@ -17,9 +19,13 @@ type program struct {
 	heads   map[string]syntax.Literal // a head of each output, for when its rules all go
 	taken   map[string]int            // each name in use, with the last number put after it
 
+	settled    map[string]grade // the relations that demand made, which it leaves alone
+	restricted bool             // demand has nothing left to do
+
 	// These describe the rules as of the last survey.
-	groups [][]string     // relations that depend on each other, readers last
-	group  map[string]int // index in groups
+	groups  [][]string                 // relations that depend on each other, readers last
+	group   map[string]int             // index in groups
+	domains map[string]map[column]bool // what [program.within] has found
 }
 
 func newProgram(in Program) *program {
@@ -29,6 +35,7 @@ func newProgram(in Program) *program {
 		stored:  in.Stored,
 		heads:   map[string]syntax.Literal{},
 		taken:   map[string]int{},
+		settled: map[string]grade{},
 	}
 	for _, name := range in.Outputs {
 		p.taken[name] = 1
@@ -61,47 +68,71 @@ func (p *program) invent(want string) string {
 	return name
 }
 
-// survey drops the rules that no output needs and groups the others, by
-// Tarjan's algorithm for strongly connected components.
+// survey drops the rules that no output needs, and groups the others.
 func (p *program) survey() {
-	p.groups, p.group = nil, make(map[string]int, len(p.rules))
-	var stack []string
-	depth := make(map[string]int, len(p.rules))
-	var visit func(name string) int
-	visit = func(name string) int {
-		if _, done := p.group[name]; done || len(p.rules[name]) == 0 {
-			return len(stack)
+	var names []string
+	numbers := make(map[string]uint32, len(p.rules))
+	number := func(name string) (uint32, bool) {
+		n, ok := numbers[name]
+		if !ok && len(p.rules[name]) > 0 {
+			n, ok = uint32(len(names)), true
+			names, numbers[name] = append(names, name), n
 		}
-		if at, open := depth[name]; open {
-			return at
-		}
-		at := len(stack)
-		depth[name], stack = at, append(stack, name)
-		low := at
-		for _, r := range p.rules[name] {
-			eachAtom(r.Body, func(atom syntax.Literal, _ int) { low = min(low, visit(atom.Pred)) })
-		}
-		if low == at {
-			for _, member := range stack[at:] {
-				p.group[member] = len(p.groups)
-			}
-			p.groups, stack = append(p.groups, slices.Clone(stack[at:])), stack[:at]
-		}
-		return low
+		return n, ok
 	}
 	for _, name := range p.outputs {
-		visit(name)
+		number(name)
 	}
-	for name := range p.rules {
-		if _, needed := p.group[name]; !needed {
-			delete(p.rules, name)
+	var reads graph.Graph
+	for ; reads.Len() < len(names); reads.End() {
+		for _, r := range p.rules[names[reads.Len()]] {
+			eachAtom(r.Body, func(atom syntax.Literal, _ int) {
+				if n, derived := number(atom.Pred); derived {
+					reads.Link(n)
+				}
+			})
 		}
 	}
+	_, members := reads.Components()
+	p.groups, p.group = make([][]string, members.Len()), make(map[string]int, len(names))
+	for i := range p.groups {
+		for _, n := range members.Edges(uint32(i)) {
+			p.groups[i], p.group[names[n]] = append(p.groups[i], names[n]), i
+		}
+	}
+	maps.DeleteFunc(p.rules, func(name string, _ []syntax.Rule) bool {
+		_, needed := numbers[name]
+		return !needed
+	})
+	p.domains = map[string]map[column]bool{}
 }
 
 // relations lists the derived relations, each after those it reads unless they
 // read it too.
 func (p *program) relations() []string { return slices.Concat(p.groups...) }
+
+// together reports whether two relations are derived in one group.
+func (p *program) together(a, b string) bool {
+	i, ok := p.group[a]
+	j, derived := p.group[b]
+	return ok && derived && i == j
+}
+
+// alone reports whether a derived relation is the only one in its group.
+func (p *program) alone(name string) bool { return len(p.groups[p.group[name]]) == 1 }
+
+// recursive reports whether a derived relation depends on itself.
+func (p *program) recursive(name string) bool {
+	return !p.alone(name) || slices.ContainsFunc(p.rules[name], func(r syntax.Rule) bool { return countAtoms(r.Body, name) > 0 })
+}
+
+func (p *program) outputSet() map[string]bool {
+	set := make(map[string]bool, len(p.outputs))
+	for _, name := range p.outputs {
+		set[name] = true
+	}
+	return set
+}
 
 // replaceAtoms puts f(atom) in the place of every atom in every body.
 func (p *program) replaceAtoms(f func(syntax.Literal) syntax.Literal) {
@@ -115,18 +146,33 @@ func (p *program) replaceAtoms(f func(syntax.Literal) syntax.Literal) {
 // export returns the rules in the form that users and the executor read.
 func (p *program) export() Program {
 	out := Program{Outputs: slices.Clone(p.outputs), Stored: p.stored}
+	declared := map[string]bool{}
+	// An empty relation gets a rule that derives nothing, to say how many columns it has.
+	declare := func(name string, like syntax.Literal) {
+		if len(p.rules[name]) == 0 && !p.isStored(name) && !declared[name] {
+			atom := generalAtom(name, like)
+			out.Rules, declared[name] = append(out.Rules, syntax.Rule{Head: atom, Body: []syntax.Literal{atom}}), true
+		}
+	}
 	for _, name := range p.relations() {
 		for _, r := range p.rules[name] {
+			eachAtom(r.Body, func(atom syntax.Literal, _ int) { declare(atom.Pred, atom) })
 			out.Rules = append(out.Rules, hideSingletons(r))
 		}
 	}
-	for i, name := range p.outputs {
-		head, derived := p.heads[name]
-		if derived && len(p.rules[name]) == 0 && slices.Index(p.outputs, name) == i {
-			// A rule that derives nothing still says how many columns there are.
-			atom := generalAtom(name, head)
-			out.Rules = append(out.Rules, syntax.Rule{Head: atom, Body: []syntax.Literal{atom}})
+	for _, name := range p.outputs {
+		if head, derived := p.heads[name]; derived {
+			declare(name, head)
 		}
 	}
 	return out
+}
+
+// budget is how many rules a pass may add as copies of others.
+func (p *program) budget() int {
+	n := 0
+	for _, rules := range p.rules {
+		n += len(rules)
+	}
+	return 4*n + 1000
 }

@@ -1,7 +1,20 @@
 // Package rewrite turns rules into rules that give the same answers for less work.
+//
+// [Apply] runs a short list of passes, in the order of [schedule]. Each is rules
+// to rules, keeps the rows and columns of every output, and is right whether or
+// not the others run. They see the rules and never the data. None is exponential:
+// every pass that copies rules has a bound, and stops copying when it is reached.
+//
+// Start with simplify.go and inline.go. Then linear.go has the vocabulary for
+// recursion, and demand.go explains how constants come to restrict the work.
+// docs/rewrites.md shows each pass on an example.
 package rewrite
 
-import "example.com/trialdb/datalog/syntax"
+import (
+	"slices"
+
+	"example.com/trialdb/datalog/syntax"
+)
 
 // Program is a set of checked rules and what is asked of them.
 type Program struct {
@@ -10,15 +23,79 @@ type Program struct {
 	Stored  map[string]int // each stored relation's number of columns
 }
 
+// Pass is the name of a rewrite.
+type Pass string
+
+// The passes. Prepare always runs, because the executor relies on it.
+const (
+	Prepare    Pass = "prepare"
+	Simplify   Pass = "simplify"
+	Inline     Pass = "inline"
+	Specialise Pass = "specialise"
+	Closures   Pass = "closures"
+	Columns    Pass = "columns"
+	Factor     Pass = "factor"
+	Demand     Pass = "demand"
+)
+
+// Optional returns the passes that can be switched off.
+func Optional() []Pass {
+	return []Pass{Simplify, Inline, Specialise, Closures, Columns, Factor, Demand}
+}
+
 // Options choose the passes. None changes the answer.
 type Options struct {
-	// Plain switches off every pass that the executor can do without.
-	Plain bool
+	// Skip lists the passes not to run.
+	Skip []Pass
+	// Trace, if not nil, receives the program after each pass that runs.
+	Trace func(Pass, Program)
+}
+
+// schedule is the order of the passes. Those that copy rules leave much for
+// Simplify, Inline and Columns to clear up.
+var schedule = [...]Pass{
+	Prepare, Simplify, Inline,
+	Specialise, Simplify, Inline,
+	Columns, Simplify, Closures, Columns, Inline,
+	Factor, Demand,
+	Simplify, Columns, Inline, Simplify,
 }
 
 // Apply rewrites a program, and leaves its argument as it was.
-func Apply(in Program, _ Options) Program {
+func Apply(in Program, opts Options) Program {
 	p := newProgram(in)
-	p.prepare()
+	for _, pass := range schedule {
+		if pass != Prepare && slices.Contains(opts.Skip, pass) {
+			continue
+		}
+		p.run(pass, opts)
+		p.survey()
+		if opts.Trace != nil {
+			opts.Trace(pass, p.export())
+		}
+	}
 	return p.export()
+}
+
+func (p *program) run(pass Pass, opts Options) {
+	switch pass {
+	case Prepare:
+		p.prepare()
+	case Simplify:
+		p.simplify()
+	case Inline:
+		p.inline()
+	case Specialise:
+		p.specialise()
+	case Closures:
+		p.closures()
+	case Columns:
+		p.columns()
+	case Factor:
+		p.restrict(true, false)
+	case Demand:
+		if !p.restricted {
+			p.restrict(!slices.Contains(opts.Skip, Factor), true)
+		}
+	}
 }

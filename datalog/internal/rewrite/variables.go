@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -101,4 +102,31 @@ func hideSingletons(r syntax.Rule) syntax.Rule {
 		})
 	})
 	return r
+}
+
+// mentions reports whether a literal has a counted variable, at any depth.
+func (t tally) mentions(l syntax.Literal) bool {
+	return slices.ContainsFunc(l.Args, func(a syntax.Arg) bool { return t[a.Var] > 0 }) || slices.ContainsFunc(l.Body, t.mentions)
+}
+
+// connected marks the literals that a chain of shared variables links to one of
+// the given arguments, and counts the variables in those literals.
+func connected(body []syntax.Literal, from []syntax.Arg) ([]bool, tally) {
+	linked, reached := make([]bool, len(body)), tally{}
+	reached.addArgs(from, 1)
+	// Sweeping each way in turn follows a chain in one sweep, whichever way it runs.
+	for grew, backwards := true, true; grew; backwards = !backwards {
+		grew = false
+		for i := range body {
+			if backwards {
+				i = len(body) - 1 - i
+			}
+			if !linked[i] && reached.mentions(body[i]) {
+				reached.add(body[i:i+1], 1)
+				linked[i], grew = true, true
+			}
+		}
+	}
+	reached.addArgs(from, -1)
+	return linked, reached
 }

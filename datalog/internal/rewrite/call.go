@@ -1,0 +1,311 @@
+package rewrite
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/trialdb/datalog/syntax"
+)
+
+// A version made for one atom can drop columns and keeps strata apart, but each
+// level of a program could double their number. Past these counts of a relation's
+// versions, atoms share them; past the last, they read the whole relation.
+const (
+	maxPrivateKeeping = 8
+	maxPrivate        = 48
+	maxVersions       = 64
+)
+
+// call is the choice of a version for one atom.
+type call struct {
+	*passing
+	atom    syntax.Literal
+	profile *profile
+	private bool // the atom may have a version to itself
+	best    int  // the column that restricts most
+}
+
+// read returns the atom to put in the place of one, given what is bound so far.
+func (s *passing) read(atom syntax.Literal) syntax.Literal {
+	name := atom.Pred
+	pr := s.profiles[name]
+	if pr == nil {
+		return atom
+	}
+	_, settled := s.source.settled[name]
+	small := pr.facts || pr.anchored && pr.recursive && len(atom.Args) == 1
+	if !s.whole[name] && !settled && !small && len(atom.Args) > 0 {
+		c := call{passing: s, atom: atom, profile: pr}
+		c.private = s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && s.budget > 0
+		if v := c.choose(); v != nil {
+			if read, ok := c.use(v); ok {
+				return read
+			}
+		}
+	}
+	s.need(name)
+	return atom
+}
+
+// choose plans a version, or returns nil if the atom is to read the whole relation.
+func (c *call) choose() *version {
+	c.best = c.strongest(func(int) bool { return true })
+	if c.best < 0 {
+		if c.trigger != nil && c.source.together(c.atom.Pred, c.caller.pred) {
+			// All of it is wanted, but only if this rule is.
+			return c.plan(func(int) bool { return false }, nil)
+		}
+		return nil
+	}
+	if c.factor && c.profile.linear != nil && (c.magic || c.source.alone(c.atom.Pred)) {
+		if v := c.factorVersion(); v != nil {
+			return v
+		}
+	}
+	// Values that no constant restricts are passed only on their way to a factoring.
+	lead := c.strongest(func(i int) bool { return !isConstant(c.atom.Args[i]) })
+	if lead >= 0 && c.gradeOf(lead) == listed && (lead != c.best || c.profile.recursive || !c.profile.deep || !c.factor) {
+		lead = -1
+	}
+	if lead < 0 && !slices.ContainsFunc(c.atom.Args, isConstant) {
+		return nil
+	}
+	if !c.magic {
+		c.postpone(c.atom.Pred)
+		return nil
+	}
+	return c.plan(c.companions(lead), nil)
+}
+
+// strongest returns the best of the accepted columns to restrict by, or -1. Among
+// equals it prefers one that can be dropped, then one that does not move.
+func (c *call) strongest(accept func(int) bool) int {
+	at, most := -1, 0
+	for i := range c.atom.Args {
+		strength := 4 * c.strength(c.atom, i)
+		if strength == 0 || !accept(i) {
+			continue
+		}
+		if rec := c.profile.linear; rec != nil && rec.motions[i] != moving {
+			strength++
+		}
+		if c.profile.linear != nil && c.droppable(c.atom.Args[i:i+1]) != nil {
+			strength += 2
+		}
+		if strength > most {
+			at, most = i, strength
+		}
+	}
+	return at
+}
+
+func (c *call) gradeOf(i int) grade {
+	if c.strength(c.atom, i) >= byLabel {
+		return restricted
+	}
+	return listed
+}
+
+// companions accepts the columns to bind together with lead, which may be -1:
+// constants, restricted labels, and variables that one atom already pairs with
+// lead's. To add any other would make the seed a product.
+func (c *call) companions(lead int) func(int) bool {
+	return func(i int) bool {
+		arg := c.atom.Args[i]
+		if i == lead || isConstant(arg) || c.strength(c.atom, i) == byLabel {
+			return true
+		}
+		pairs := func(l syntax.Literal) bool {
+			return isAtom(l) && indexOf(l.Args, arg) >= 0 && indexOf(l.Args, c.atom.Args[lead]) >= 0
+		}
+		return lead >= 0 && (slices.ContainsFunc(c.prefix, pairs) || slices.ContainsFunc(c.outer, pairs))
+	}
+}
+
+// factorVersion plans a factored version of a linear recursion, if one is worthwhile.
+func (c *call) factorVersion() *version {
+	if c.strength(c.atom, c.best) == byListedKey && !c.source.alone(c.atom.Pred) {
+		return nil
+	}
+	rec := c.profile.linear
+	if rec.motions[c.best] == moving && c.profile.turned != nil {
+		rec = c.profile.turned
+	}
+	bound := c.companions(c.best)
+	if c.strength(c.atom, c.best) >= byClassConstant && isConstant(c.atom.Args[c.best]) {
+		// One search from the constants costs no more than reading the data once.
+		bound = func(i int) bool { return isConstant(c.atom.Args[i]) }
+	}
+	passive := func(i int) bool { return bound(i) && rec.motions[i] != moving }
+	if passive(c.best) {
+		return c.plan(passive, rec)
+	}
+	oneEnd := func(i int) bool { return i == c.best || passive(i) }
+	for _, columns := range []func(int) bool{oneEnd, bound} {
+		v := c.plan(columns, rec)
+		if f, ok := rec.factor(v.columns); ok && c.searchPays(v, f) {
+			return v
+		}
+	}
+	if i := c.strongest(func(i int) bool { return rec.motions[i] != moving }); i >= 0 && c.strength(c.atom, i) > byLabel {
+		c.best, bound = i, c.companions(i)
+		return c.plan(passive, rec)
+	}
+	return nil
+}
+
+// searchPays reports false where a search from each seed could find more rows
+// than the whole relation has.
+func (c *call) searchPays(v *version, f factoring) bool {
+	context, farEnd := false, false
+	for i, b := range v.columns {
+		context = context || b == kept && f.moves[i] && !isConstant(c.atom.Args[i])
+		farEnd = farEnd || b == free && !f.watched[i]
+	}
+	fewSeeds := v.grade == restricted || slices.ContainsFunc(c.seedBody(v), func(l syntax.Literal) bool {
+		return isAtom(l) && len(l.Args) == 1
+	})
+	return !context || farEnd && fewSeeds && !c.profile.anchored
+}
+
+// plan describes the version that binds some columns. Rec is the recursion to
+// factor, or nil.
+func (c *call) plan(bound func(int) bool, rec *recursion) *version {
+	v := &version{pred: c.atom.Pred, zone: c.zone, factored: rec, grade: restricted, constants: c.atom.Args}
+	// Magic sets ask a recursion for ever new values, so only a version that never
+	// reads its relation afresh can lose columns.
+	narrow := c.private && (rec != nil || !c.profile.recursive)
+	if narrow || c.best >= 0 && !isConstant(c.atom.Args[c.best]) && bound(c.best) {
+		v.grade = c.gradeOf(c.best)
+	}
+	var unwanted tally
+	if narrow {
+		unwanted = c.droppable(pick(c.atom.Args, bound))
+	}
+	for i, arg := range c.atom.Args {
+		b := kept
+		switch {
+		case !bound(i):
+			b = free
+		case narrow && isConstant(arg):
+			b = fixed
+		case unwanted[arg.Var] > 0 && (rec == nil || !rec.carries(i)):
+			b = dropped
+		}
+		v.columns = append(v.columns, b)
+	}
+	return v
+}
+
+// droppable returns the variables among bound that the rule needs for nothing but
+// this atom, provided that the literals which bind them can move into the seed.
+func (c *call) droppable(bound []syntax.Arg) tally {
+	linked, inSeed := connected(slices.Concat(c.outer, c.prefix), bound)
+	if slices.Contains(linked[:len(c.outer)], true) {
+		return nil
+	}
+	var out tally
+	for v, n := range inSeed {
+		switch isBound := indexOf(bound, syntax.Var(v)) >= 0; {
+		case !isBound && n < c.uses[v]:
+			return nil
+		case isBound && n+1 == c.uses[v]:
+			if out == nil {
+				out = tally{}
+			}
+			out[v] = 1
+		}
+	}
+	return out
+}
+
+// seedBody returns the literals that give the values wanted of a version. When
+// they stay in the rule too, any superset of those values will do, and negations
+// are left out.
+func (c *call) seedBody(v *version) []syntax.Literal {
+	known := slices.Concat(c.outer, c.prefix)
+	args := v.seedAtom(c.atom).Args
+	linked, _ := connected(known, args)
+	var body []syntax.Literal
+	if !slices.ContainsFunc(args, func(a syntax.Arg) bool { return !isConstant(a) }) {
+		body = slices.Clone(c.trigger)
+	}
+	for i, l := range known {
+		if linked[i] && (!isNegation(l) || slices.Contains(v.columns, dropped)) || isAtom(l) && len(l.Args) == 0 {
+			body = append(body, l)
+		}
+	}
+	return body
+}
+
+// use makes or finds a planned version, feeds its seed, and returns the atom that
+// reads it. It reports false if the whole relation is better.
+func (c *call) use(v *version) (syntax.Literal, bool) {
+	drops, keeps := slices.Contains(v.columns, dropped), slices.Contains(v.columns, kept)
+	seeded := drops || keeps || !slices.Contains(v.columns, fixed)
+	key := c.key(v)
+	alone := drops || keeps && c.private && (v.factored != nil || !c.profile.recursive) && c.count[v.pred] < maxPrivateKeeping
+	if earlier := c.shared[key]; earlier != nil && !alone {
+		v = earlier
+	} else if !c.open(v, seeded) {
+		return c.atom, false
+	} else if !alone {
+		c.shared[key] = v
+	}
+	if seeded {
+		c.out.add(syntax.Rule{Head: v.seedAtom(c.atom), Body: c.seedBody(v)})
+	}
+	read := v.atom(c.atom)
+	if drops {
+		c.owner[v.seed] = c.caller.pred
+		c.absorb(v.seedAtom(c.atom).Args)
+	}
+	c.uses.addArgs(c.atom.Args, -1)
+	c.uses.addArgs(read.Args, 1)
+	return read, true
+}
+
+// key tells apart the versions that atoms cannot share.
+func (c *call) key(v *version) string {
+	form := "m"
+	if v.factored != nil && v.factored == c.profile.turned {
+		form = "t"
+	} else if v.factored != nil {
+		form = "f"
+	}
+	constants := pick(c.atom.Args, func(i int) bool { return v.columns[i] == fixed })
+	return strconv.Itoa(v.zone) + form + strconv.Itoa(int(v.grade)) + string(v.columns) + argsKey(constants) + v.pred
+}
+
+// open names a new version and queues it, unless its relation has enough of them.
+func (c *call) open(v *version, seeded bool) bool {
+	if v.grade == listed && slices.Contains(v.columns, kept) {
+		c.spanning[v.pred]++
+	}
+	if c.count[v.pred] == maxVersions || c.spanning[v.pred] > 1 {
+		return false
+	}
+	c.count[v.pred]++
+	v.name = c.out.invent(v.pred + v.suffix(seeded))
+	c.owner[v.name], c.out.settled[v.name] = v.pred, v.grade
+	if seeded {
+		v.seed = c.out.invent("need_" + v.name)
+		c.out.settled[v.seed] = v.grade
+	}
+	c.queue = append(c.queue, v)
+	return true
+}
+
+// absorb takes out of the rule the literals that have moved into a seed.
+func (c *call) absorb(bound []syntax.Arg) {
+	linked, _ := connected(c.prefix, bound)
+	var rest []syntax.Literal
+	for i, l := range c.prefix {
+		if linked[i] {
+			c.uses.add(c.prefix[i:i+1], -1)
+		} else {
+			rest = append(rest, l)
+		}
+	}
+	c.prefix = rest
+}

@@ -1,0 +1,200 @@
+package rewrite
+
+import (
+	"slices"
+
+	"example.com/trialdb/datalog/syntax"
+)
+
+// maxCompared is the longest body whose literals are compared pair by pair.
+const maxCompared = 256
+
+// tidy simplifies one rule, and reports false if it can derive nothing new.
+func (p *program) tidy(r syntax.Rule) (syntax.Rule, bool) {
+	for len(r.Body) > 0 {
+		r = substituteEqualities(r)
+		t := tidier{program: p, uses: tallyOf(r)}
+		var ok bool
+		if r.Body, ok = t.conjunction(r.Body, nil); !ok {
+			return r, false
+		}
+		if !t.changed {
+			break
+		}
+	}
+	return r, !slices.ContainsFunc(r.Body, func(l syntax.Literal) bool {
+		return isAtom(l) && l.Pred == r.Head.Pred && slices.EqualFunc(l.Args, r.Head.Args, same)
+	})
+}
+
+// tidier makes one sweep over a body.
+type tidier struct {
+	*program
+	uses    tally // from before the sweep, so never too low
+	changed bool
+}
+
+// conjunction simplifies a body given the literals that hold around it, and
+// reports false if it has no solution.
+func (t *tidier) conjunction(body, known []syntax.Literal) ([]syntax.Literal, bool) {
+	out := make([]syntax.Literal, 0, len(body))
+	for i, l := range body {
+		holds, decided := decide(l)
+		if isAtom(l) && len(t.rules[l.Pred]) == 0 && !t.isStored(l.Pred) || decided && !holds {
+			return nil, false
+		}
+		if decided || len(body) <= maxCompared && (t.follows(l, known) || t.follows(l, out) || t.follows(l, body[i+1:])) {
+			t.changed = true
+			continue
+		}
+		out = append(out, l)
+	}
+	if !slices.ContainsFunc(out, isNegation) {
+		return out, true
+	}
+	if len(out) <= maxCompared {
+		known = slices.DeleteFunc(slices.Concat(known, out), isNegation)
+	}
+	body, out = out, nil
+	for _, l := range body {
+		if !isNegation(l) {
+			out = append(out, l)
+			continue
+		}
+		inner, possible := t.conjunction(l.Body, known)
+		switch {
+		case !possible:
+			t.changed = true
+		case len(inner) == 0:
+			return nil, false
+		case len(inner) == 1 && hasOpposite(inner[0]):
+			out, t.changed = append(out, opposite(inner[0])...), true
+		default:
+			l.Body = inner
+			out = append(out, l)
+		}
+	}
+	return out, true
+}
+
+// decide folds a comparison whose outcome does not depend on the data.
+func decide(l syntax.Literal) (holds, decided bool) {
+	if l.Op != syntax.OpEqual && l.Op != syntax.OpDiffer {
+		return false, false
+	}
+	equal := same(l.Args[0], l.Args[1])
+	return equal == (l.Op == syntax.OpEqual), equal || l.Args[0].Var == "" && l.Args[1].Var == ""
+}
+
+func hasOpposite(l syntax.Literal) bool {
+	return l.Op == syntax.OpNot || l.Op == syntax.OpEqual || l.Op == syntax.OpDiffer
+}
+
+// opposite returns what holds when l does not, for an l that [hasOpposite].
+func opposite(l syntax.Literal) []syntax.Literal {
+	switch l.Op {
+	case syntax.OpEqual:
+		l.Op = syntax.OpDiffer
+	case syntax.OpDiffer:
+		l.Op = syntax.OpEqual
+	default:
+		return l.Body
+	}
+	return []syntax.Literal{l}
+}
+
+// follows reports whether l holds wherever one of the others does.
+func (t *tidier) follows(l syntax.Literal, others []syntax.Literal) bool {
+	for i := range others {
+		if other := &others[i]; l.Op == other.Op && t.implies(other, &l) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *tidier) implies(a, b *syntax.Literal) bool {
+	switch b.Op {
+	case syntax.OpAtom:
+		covers := func(x, y syntax.Arg) bool { return same(x, y) || t.uses.single(y) }
+		if a.Pred == b.Pred {
+			return slices.EqualFunc(a.Args, b.Args, covers)
+		}
+		for i, arg := range a.Args {
+			if len(b.Args) == 1 && covers(arg, b.Args[0]) && t.within(column{a.Pred, i}, b.Pred, 0) {
+				return true
+			}
+		}
+		return false
+	case syntax.OpDiffer:
+		return t.alike(*a, *b) || same(a.Args[0], b.Args[1]) && same(a.Args[1], b.Args[0])
+	default:
+		return t.alike(*a, *b)
+	}
+}
+
+// alike reports whether two literals differ only in variables that stand once.
+func (t *tidier) alike(a, b syntax.Literal) bool {
+	return a.Op == b.Op && a.Pred == b.Pred && a.Expr == b.Expr && slices.EqualFunc(a.Body, b.Body, t.alike) &&
+		slices.EqualFunc(a.Args, b.Args, func(x, y syntax.Arg) bool {
+			return same(x, y) || t.uses.single(x) && t.uses.single(y)
+		})
+}
+
+// substituteEqualities replaces each variable that an equality of its own scope
+// defines. The equality is left as x = x.
+func substituteEqualities(r syntax.Rule) syntax.Rule {
+	if !anyLiteral(r.Body, func(l syntax.Literal) bool { return l.Op == syntax.OpEqual }) {
+		return r
+	}
+	value, scopeOf, inHead := map[string]syntax.Arg{}, map[string]int{}, tally{}
+	inHead.addArgs(r.Head.Args, 1)
+	resolve := func(arg syntax.Arg) syntax.Arg {
+		for next, ok := value[arg.Var]; ok; next, ok = value[arg.Var] {
+			arg = next
+		}
+		return arg
+	}
+	var walk func(body []syntax.Literal, depth int)
+	walk = func(body []syntax.Literal, depth int) {
+		for _, l := range body {
+			for _, arg := range l.Args {
+				if arg.Var != "" && scopeOf[arg.Var] == 0 {
+					scopeOf[arg.Var] = depth
+				}
+			}
+		}
+		for _, l := range body {
+			walk(l.Body, depth+1)
+			if l.Op != syntax.OpEqual {
+				continue
+			}
+			kept, gone := resolve(l.Args[0]), resolve(l.Args[1])
+			if scopeOf[gone.Var] != depth || scopeOf[kept.Var] == depth && inHead[kept.Var] < inHead[gone.Var] {
+				kept, gone = gone, kept
+			}
+			if scopeOf[gone.Var] == depth && !same(kept, gone) {
+				value[gone.Var] = kept
+			}
+		}
+	}
+	walk(r.Body, 1)
+	return mapRuleVars(r, resolve)
+}
+
+// impose adds equalities to a rule and solves them. It reports false if they
+// cannot hold.
+func impose(r syntax.Rule, equalities []syntax.Literal) (syntax.Rule, bool) {
+	if len(equalities) == 0 {
+		return r, true
+	}
+	r.Body = slices.Concat(r.Body, equalities)
+	r = substituteEqualities(r)
+	possible := true
+	r.Body = slices.DeleteFunc(r.Body, func(l syntax.Literal) bool {
+		holds, decided := decide(l)
+		possible = possible && (holds || !decided)
+		return decided
+	})
+	return r, possible
+}

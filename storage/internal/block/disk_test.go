@@ -1,0 +1,155 @@
+package block
+
+import (
+	"bytes"
+	"errors"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/dgraph-io/badger/v4"
+
+	"example.com/trialdb/storage/internal/fault"
+	"example.com/trialdb/storage/internal/folder"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func noError(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func open(t *testing.T, dir string, write bool) *Disk {
+	t.Helper()
+	d := must(Open(t.Context(), dir, folder.Request{Write: write, Create: write}))
+	t.Cleanup(func() { _ = d.Close() })
+	return d
+}
+
+// noise returns bytes that do not compress.
+func noise(n int) []byte {
+	data := make([]byte, n)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	return data
+}
+
+// replace commits one block in place of the last.
+func replace(t *testing.T, d *Disk, data []byte) Ref {
+	t.Helper()
+	w := must(d.NewWriter(t.Context()))
+	w.Free(d.root.top)
+	ref := must(w.Put(data))
+	noError(t, w.Commit(ref))
+	return ref
+}
+
+func countKeys(t *testing.T, d *Disk) (n int) {
+	t.Helper()
+	noError(t, d.db.View(func(txn *badger.Txn) error {
+		it := txn.NewIterator(badger.IteratorOptions{})
+		defer it.Close()
+		for it.Rewind(); it.Valid(); it.Next() {
+			n++
+		}
+		return nil
+	}))
+	return n
+}
+
+func TestMissingOrAlteredBlockIsCorrupt(t *testing.T) {
+	d := open(t, t.TempDir(), true)
+	data := noise(2 * partBytes)
+	for _, damage := range []func(ref Ref) error{
+		func(ref Ref) error { return d.transact(nil, []uint64{ref.Number + 1}) },
+		func(ref Ref) error {
+			return d.transact([]*badger.Entry{badger.NewEntry(key(ref.Number), data[1:partBytes+1])}, nil)
+		},
+	} {
+		ref := replace(t, d, data)
+		before := must(d.Snapshot())
+		noError(t, damage(ref))
+		if _, err := must(d.Snapshot()).Get(ref); !errors.Is(err, fault.ErrCorrupt) {
+			t.Fatalf("got the error %v", err)
+		}
+		if !bytes.Equal(must(before.Get(ref)), data) {
+			t.Fatal("the earlier snapshot changed")
+		}
+	}
+}
+
+func TestBlocksSentAheadAreSwept(t *testing.T) {
+	dir := t.TempDir()
+	d := open(t, dir, true)
+	replace(t, d, []byte("kept"))
+	sendAhead := func() *Writer {
+		w := must(d.NewWriter(t.Context()))
+		must(w.Put(noise(batchBytes)))
+		if countKeys(t, d) <= 2 {
+			t.Fatal("nothing was sent ahead")
+		}
+		return w
+	}
+	sendAhead().Abort()
+	if n := countKeys(t, d); n != 2 {
+		t.Fatalf("%d keys after an abort", n)
+	}
+
+	// This leaves the folder as a kill would, at its most awkward.
+	sendAhead()
+	d.broken = errors.New("killed")
+	noError(t, d.Close())
+	for _, name := range []string{"00009.mem", "000009.vlog"} {
+		noError(t, os.WriteFile(filepath.Join(dir, name), nil, 0o600))
+	}
+	d = open(t, dir, false)
+	if n := countKeys(t, d); n != 2 || string(must(must(d.Snapshot()).Get(d.root.top))) != "kept" {
+		t.Fatalf("%d keys after recovery", n)
+	}
+	if _, size := d.tables(); size > spareBytes {
+		t.Fatalf("the tables still take %d bytes", size)
+	}
+}
+
+func TestManyFreedBlocksAreDeleted(t *testing.T) {
+	d := open(t, t.TempDir(), true)
+	w := must(d.NewWriter(t.Context()))
+	refs := make([]Ref, batchKeys+2)
+	for i := range refs {
+		refs[i] = must(w.Put([]byte{1}))
+	}
+	noError(t, w.Commit(refs[0]))
+	w = must(d.NewWriter(t.Context()))
+	for _, ref := range refs[1:] {
+		w.Free(ref)
+	}
+	noError(t, w.Commit(refs[0]))
+	noError(t, d.sweep())
+	if n := countKeys(t, d); n != 2 {
+		t.Fatalf("%d keys are left", n)
+	}
+}
+
+func TestShortWritersDoNotPileUp(t *testing.T) {
+	dir := t.TempDir()
+	for i := range spareTables + 12 {
+		size := 100
+		if i > spareTables+4 {
+			size = 1 << 20
+		}
+		d := open(t, dir, true)
+		replace(t, d, noise(size))
+		noError(t, d.Close())
+		if count, total := d.tables(); count > spareTables || total > 2<<20+spareBytes {
+			t.Fatalf("after %d writers there are %d tables of %d bytes", i+1, count, total)
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package storage
+
+import (
+	"strconv"
+	"testing"
+
+	"example.com/trialdb/rdf"
+)
+
+// blocksRead returns how many blocks a function makes the store read.
+func blocksRead(s *Store, run func()) int64 {
+	before := s.BlocksRead()
+	run()
+	return s.BlocksRead() - before
+}
+
+func TestSmallJobsTouchFewBlocks(t *testing.T) {
+	dir := t.TempDir()
+	s := open(t, dir, Create)
+	load(t, s, "E", triples(0, 100000))
+	noError(t, s.Close())
+	size := folderBytes(dir)
+	if size > 25*100000 {
+		t.Errorf("100,000 triples take %d bytes", size)
+	}
+
+	s = open(t, dir, ReadWrite)
+	if s.BlocksRead() != 0 {
+		t.Errorf("opening read %d blocks", s.BlocksRead())
+	}
+	query := func() {
+		v := must(s.View())
+		defer v.Close()
+		c := must(v.Relation("E")).Cursor(0)
+		if !c.Seek(0, must(v.Lookup(rdf.IRI("s12345")))) || c.Width(1) != 4 {
+			t.Error("the subject does not have its four triples")
+		}
+	}
+	if n := blocksRead(s, query); n > 10 {
+		t.Errorf("a point query read %d blocks", n)
+	}
+	if n := blocksRead(s, query); n > 2 {
+		t.Errorf("the same query read %d blocks again", n)
+	}
+	if n := blocksRead(s, func() {
+		v := must(s.View())
+		defer v.Close()
+		w := must(v.Begin(t.Context()))
+		noError(t, w.Add("E", triples(200000, 1)))
+		if c := must(w.Commit())[0]; c.Added != 1 || c.Rows != 100001 {
+			t.Errorf("the view's write reports %+v", c)
+		}
+	}); n > 40 {
+		t.Errorf("adding a row to a view read %d blocks", n)
+	}
+	if n := blocksRead(s, func() { load(t, s, "E", triples(300000, 1)) }); n > 40 {
+		t.Errorf("adding a row read %d blocks", n)
+	}
+	if c := load(t, s, "E", triples(0, 20000)); c.Added != 0 {
+		t.Errorf("loading again reports %+v", c)
+	}
+	noError(t, s.Close())
+	if growth := folderBytes(dir) - size; growth > 100<<10 {
+		t.Errorf("one new row and many old ones took %d bytes", growth)
+	}
+}
+
+func TestOneOfManyRelationsIsFoundInOneBlock(t *testing.T) {
+	s := open(t, t.TempDir(), Create)
+	w := must(s.Begin(t.Context()))
+	for i := range 3000 {
+		noError(t, w.Add("<http://example.org/graph/"+strconv.Itoa(i)+">", triples(i, 2)))
+	}
+	must(w.Commit())
+	v := must(s.View())
+	defer v.Close()
+	if n := blocksRead(s, func() {
+		if must(v.Relation("<http://example.org/graph/77>")).Len() != 2 {
+			t.Error("the graph does not have its two triples")
+		}
+	}); n != 1 {
+		t.Errorf("finding a relation read %d blocks", n)
+	}
+	if n := len(must(v.Relations())); n != 3000 {
+		t.Errorf("%d relations are listed", n)
+	}
+}

@@ -116,7 +116,7 @@ func damage(t *rapid.T, line string) string {
 
 func TestTablePathsAgree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		delimiter, width := pick(t, "\t", ",", ";", " "), rapid.IntRange(1, 3).Draw(t, "width")
+		delimiter, width := pick(t, "\t", ",", ";", " ", "  "), rapid.IntRange(1, 3).Draw(t, "width")
 		var text strings.Builder
 		for range rapid.IntRange(0, 30).Draw(t, "rows") {
 			cells := make([]string, width)
@@ -133,7 +133,7 @@ func TestTablePathsAgree(t *testing.T) {
 		if rapid.Bool().Draw(t, "picked") {
 			options.Columns = rapid.SliceOfN(rapid.IntRange(1, width), width, width).Draw(t, "columns")
 		}
-		checkAgrees(t, pick(t, "t.tsv", "t.csv", "t.facts", "t.txt"), text.String(), options, true)
+		checkAgrees(t, pick(t, "t.tsv", "t.csv", "t.facts", "t.txt"), strings.Repeat(text.String(), 3), options, true)
 	})
 }
 
@@ -166,6 +166,7 @@ func fuzzFormat(f *testing.F, names []string, seeds ...string) {
 	f.Fuzz(func(t *testing.T, text string, skip bool) {
 		for _, name := range names {
 			checkAgrees(t, name, text, Options{}, skip)
+			checkAgrees(t, name, text+strings.Repeat("\n", 100), Options{}, skip) // fast paths keep clear of the end
 		}
 	})
 }

@@ -96,7 +96,7 @@ func openText(ctx context.Context, r io.Reader, encoding string, report *Report)
 		head, data, err = peek(u)
 	}
 	if err == nil {
-		err = refuseBinary(head)
+		err = refuseOther(head)
 	}
 	if err == nil {
 		text, report.Encoding, err = decode(head, data, encoding)
@@ -119,8 +119,8 @@ func compressionOf(head string) string {
 	return ""
 }
 
-// refuseBinary names the files that people mistake for tables.
-func refuseBinary(head string) error {
+// refuseOther names the files that people mistake for tables.
+func refuseOther(head string) error {
 	const unpack, export = "unpack it first", "export the table from it as CSV"
 	for _, known := range []struct {
 		offset            int
@@ -136,6 +136,8 @@ func refuseBinary(head string) error {
 		{0, "SQLite format 3\x00", "an SQLite database", export},
 		{0, "PAR1\x15", "a Parquet file", export},
 		{0, "\x00\x00\x00\x00", "binary data", ""},
+		{0, "<!DOCTYPE html", "a web page", "download the data that it links to"},
+		{0, "<!doctype html", "a web page", "download the data that it links to"},
 		{0, "version https://git-lfs", "a Git LFS pointer", "fetch the data with git lfs pull"},
 	} {
 		if strings.HasPrefix(head[min(known.offset, len(head)):], known.magic) {

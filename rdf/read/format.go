@@ -61,7 +61,7 @@ func formatOf(name string) Format {
 		return NQuads
 	case "owl", "rdfs", "xml", "rdfxml", "rdf/xml":
 		return RDFXML
-	case "json-ld":
+	case "json-ld", "json":
 		return JSONLD
 	}
 	return ""

@@ -57,6 +57,20 @@ func customary(name string) (known, telling bool) {
 	return telling || listed(commonNames, plain), telling
 }
 
+// isNamed reports whether a row is a header by its names alone.
+func isNamed(names []string) bool {
+	telling := 0
+	for _, name := range names {
+		known, t := customary(name)
+		if !known {
+			return isVariables(names)
+		} else if t {
+			telling++
+		}
+	}
+	return telling > 1
+}
+
 // isNumbered recognises names such as node1, node2 and col_1, col_2. In a
 // graph's own rows they would recur, or have others like them below.
 func isNumbered(names []string, below [][]string) bool {

@@ -31,7 +31,7 @@ func (t *table) layOut(sample string) (start int, err error) {
 		return t.layOut(sample)
 	}
 	t.delimiter, t.report.Delimiter = s.delimiter, s.delimiter
-	t.literals = s.delimiter == "\t" || s.delimiter == spaces
+	t.literals = s.delimiter == "\t" || isRun(s.delimiter)
 	if len(s.rows) == 0 {
 		t.report.Arity, t.width = t.Arity, slices.Max(append([]int{t.Arity}, t.Columns...))
 		return start, nil
@@ -74,24 +74,39 @@ func (t *table) findHeader(sample string, s survey) (int, error) {
 	refuse := func(row int, cause, mend string) (int, error) {
 		return 0, place(faultAt(sample, s.rows[row].start, cause, mend), 0)
 	}
-	// A row with gaps above a header groups its columns.
-	grouped := judged == isData && s.judge(n+1) == isHeader &&
-		slices.Contains(s.rows[n].values, "") && !slices.ContainsFunc(s.rows[n].values, isFormal)
+	if lower := s.lowerHeader(n); judged == isData && lower > 0 {
+		n, judged = lower, isEither
+	}
 	switch {
-	case grouped && t.Header == WithHeader:
-		return n + 1, nil
 	case t.Header == WithHeader || judged == isHeader:
 		return n, nil
-	case judged == isEither || grouped:
-		if grouped {
-			n++
-		}
+	case judged == isEither:
 		return refuse(n, "this row could be a header or data", "say which with --header or --no-header")
 	case n > 0 && s.startsWithTitle(n):
 		return refuse(0, "this row could be a title or data",
 			"--header passes over it and takes the first full row as the header; --no-header loads every row")
 	}
+	if top := firstRow(s); len(top) > 0 && len(s.rows) > 1 {
+		known, _ := customary(top[0])
+		if known && !slices.ContainsFunc(s.values(1), func(row []string) bool { return slices.Contains(row, top[0]) }) {
+			t.note(fmt.Sprintf(`the first row, "%s", is read as data; if it is a header, say --header`, printable(strings.Join(top, ", "))))
+		}
+	}
 	return -1, nil
+}
+
+// lowerHeader returns the index of a header a little below row n, or 0. What
+// stands above it may be a title as wide as the table, or a row that groups columns.
+func (s survey) lowerHeader(n int) int {
+	if top := s.rows[n].values; slices.Contains(top, "") && !slices.ContainsFunc(top, isFormal) && s.judge(n+1) == isHeader {
+		return n + 1
+	}
+	for lower := n + 1; lower < min(n+4, len(s.rows)); lower++ {
+		if row := s.rows[lower]; isNamed(row.values[:row.filled]) && s.judge(lower) == isHeader {
+			return lower
+		}
+	}
+	return 0
 }
 
 // startsWithTitle reports whether the n rows at the top, though as wide as the

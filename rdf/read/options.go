@@ -3,6 +3,7 @@ package read
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"example.com/trialdb/rdf/scan"
 )
@@ -44,7 +45,8 @@ type Options struct {
 	Scope string
 
 	// Delimiter separates a table's cells: the text itself, or "tab", `\t`,
-	// "comma", "semicolon", "pipe" or "space". A space means any run of spaces and tabs.
+	// "comma", "semicolon", "pipe", "space" (any run of spaces and tabs) or
+	// "aligned" (two or more spaces).
 	Delimiter string
 	Header    Header
 	Columns   []int  // picks and orders the columns, counted from 1
@@ -115,8 +117,8 @@ func (o *Options) check() error {
 	if o.Arity > MaxColumns {
 		return tooWide(o.Arity)
 	}
-	if strings.ContainsAny(o.Delimiter, "\"\r\n") {
-		return fault("a quote or a line break cannot be the delimiter", "")
+	if strings.ContainsAny(o.Delimiter, "\"\r\n") || !utf8.ValidString(o.Delimiter) {
+		return fault(fmt.Sprintf("%q cannot be the delimiter", o.Delimiter), "")
 	}
 	var err error
 	o.Format, err = ParseFormat(string(o.Format))

@@ -9,8 +9,8 @@ import (
 )
 
 // unusual marks the bytes with which an ordinary cell does not start. The last
-// opens a byte-order mark.
-var unusual = [256]bool{' ': true, '"': true, '#': true, '<': true, '_': true, 0xEF: true}
+// two are DOS's end of file and the start of a byte-order mark.
+var unusual = [256]bool{' ': true, '"': true, '#': true, '<': true, '_': true, 0x1A: true, 0xEF: true}
 
 // ordinary is the fast path for tables. It reads rows from i for as long as each
 // cell is a number or bare text, with no padding, and returns where it stops,

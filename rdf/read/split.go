@@ -7,8 +7,13 @@ import (
 	"example.com/trialdb/rdf/scan"
 )
 
-// spaces, as a delimiter, is any run of spaces and tabs.
-const spaces = " "
+// The delimiters that stand for runs.
+const (
+	spaces  = " "  // any run of spaces and tabs
+	aligned = "  " // two or more spaces, so that a cell may hold single ones
+)
+
+func isRun(delimiter string) bool { return delimiter == spaces || delimiter == aligned }
 
 func parseDelimiter(name string) string {
 	switch strings.ToLower(name) {
@@ -22,12 +27,14 @@ func parseDelimiter(name string) string {
 		return "|"
 	case "space", "spaces", "whitespace":
 		return spaces
+	case "aligned":
+		return aligned
 	}
 	return name
 }
 
 func delimiterName(delimiter string) string {
-	if name, ok := map[string]string{"\t": "tabs", ",": "commas", ";": "semicolons", "|": "pipes", spaces: "spaces"}[delimiter]; ok {
+	if name, ok := map[string]string{"\t": "tabs", ",": "commas", ";": "semicolons", "|": "pipes", spaces: "spaces", aligned: "runs of spaces"}[delimiter]; ok {
 		return name
 	}
 	return strconv.Quote(delimiter)
@@ -90,8 +97,8 @@ func (s *splitter) split(text string, start int) record {
 	i, end, lines := start, lineEnd(text, start), 1
 	for {
 		from := s.skipPadding(text, i, end)
-		if s.delimiter == spaces {
-			if i = from; i == end {
+		if isRun(s.delimiter) {
+			if i = from; i == end || len(s.cells) > 0 && strings.HasPrefix(text[i:], "# ") {
 				break
 			}
 		}
@@ -201,7 +208,7 @@ func (s *splitter) quotedCell(text string, start, end int) (c cell, stop int, ca
 // literalCell reads a cell that is spelled as in Turtle: a string with \" inside,
 // or one with a language or a datatype, which is left for the cell's reader.
 func (s *splitter) literalCell(line string, start int) (c cell, stop int) {
-	if s.delimiter != "\t" && s.delimiter != spaces {
+	if s.delimiter != "\t" && !isRun(s.delimiter) {
 		return c, -1
 	}
 	scanner := scan.New(&scan.Source{Text: line[start:]}, scan.Options{})

@@ -101,7 +101,7 @@ func (s survey) titleRows() int {
 	for n, row := range s.rows[:min(len(s.rows), maxTitle+1)] {
 		narrow := row.filled == 1 && widest > 1 || len(row.values) < min(s.width, widest)
 		// Split at spaces, a title has any number of cells.
-		if !narrow && (s.delimiter != spaces || len(row.values) == s.width) {
+		if !narrow && (s.delimiter != spaces || len(row.values) == s.width) || row.filled > 1 && isNamed(row.values[:row.filled]) {
 			return n
 		}
 	}
@@ -131,13 +131,17 @@ func (t *table) chooseDelimiter(sample string, start int) (survey, error) {
 		return best, nil
 	}
 	native := best
-	for _, delimiter := range []string{"\t", ",", ";", "|", spaces} {
-		if delimiter == own || !strings.Contains(sample, delimiter) || delimiter == spaces && format != Plain && !single {
+	for _, delimiter := range []string{"\t", ",", ";", "|", spaces, aligned} {
+		if delimiter == own || !strings.Contains(sample, delimiter) || isRun(delimiter) && format != Plain && !single {
 			continue
 		}
 		other := t.survey(sample, start, delimiter)
 		switch {
 		case other.width <= 1:
+		case delimiter == aligned:
+			if best.width <= 1 || best.delimiter == spaces && other.fit == 1 && (best.fit < 1 || other.width < best.width && other.hasHeader()) {
+				best = other
+			}
 		case delimiter == spaces && best.width > 1:
 			// Tabs and spaces mixed, or runs of tabs; a cell with spaces in it is no reason.
 			if best.delimiter == "\t" && other.fit > best.fit && other.fit == 1 {
@@ -152,13 +156,13 @@ func (t *table) chooseDelimiter(sample string, start int) (survey, error) {
 			return best, fault("both commas and semicolons could separate the cells", "say which with --delimiter comma or --delimiter semicolon")
 		}
 	}
-	if format == Plain || best.delimiter == own || format == CSV && best.delimiter != spaces || best.hasHeader() || t.Arity > 1 {
+	if format == Plain || best.delimiter == own || format == CSV && !isRun(best.delimiter) || best.hasHeader() || t.Arity > 1 {
 		return best, nil
 	}
 	// The extension promises another delimiter, so these may be single cells.
 	name := delimiterName(best.delimiter)
 	switch {
-	case best.delimiter == spaces && (best.every(isFormal) || best.fit == 1 && strings.Contains(trimSpaces(sample), "  ")):
+	case best.delimiter == spaces && (best.every(isFormal) || best.fit == 1 && isAligned(sample)), best.delimiter == aligned && best.fit == 1:
 		return best, nil
 	case best.fit < 1:
 	case best.delimiter != spaces && best.width > 2 && len(best.rows) > 1 && !best.every(isFormal):
@@ -170,6 +174,15 @@ func (t *table) chooseDelimiter(sample string, start int) (survey, error) {
 			"say which with --delimiter tab or --delimiter "+strings.TrimSuffix(name, "s"))
 	}
 	return native, nil
+}
+
+func isAligned(sample string) bool {
+	for line := range contentLines(sample) {
+		if strings.Contains(line, aligned) {
+			return true
+		}
+	}
+	return false
 }
 
 func firstRow(s survey) []string {

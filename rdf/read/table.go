@@ -107,7 +107,7 @@ func (t *table) isComment(text string, atTop bool) bool {
 	case t.verbatim || t.results || text == "" || text[0] != '#' && text[0] != '%':
 		return false
 	case text[0] == '%':
-		return format == Plain && atTop && (strings.HasPrefix(text, "% ") || strings.HasPrefix(text, "%%") || lineEnd(text, 0) == 1)
+		return format == Plain && atTop
 	default:
 		return format == Plain || strings.HasPrefix(text, "# ") && (atTop || format == TSV)
 	}
@@ -166,6 +166,8 @@ func (t *table) parse(out *part, text string) (n int, more bool) {
 func (t *table) general(out *part, record string, offset int, cells []cell) *scan.Error {
 	used := filled(cells)
 	switch {
+	case record == "\x1A": // how DOS ends a file
+		return nil
 	case used > 0:
 	case t.results && len(cells) == t.width, t.verbatim && len(cells) == t.width && record != "":
 	default:

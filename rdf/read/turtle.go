@@ -70,7 +70,7 @@ func (t *turtle) locate(bad *scan.Error) *scan.Error {
 	if other := notUTF8(bad.Excerpt, t.report.Encoding); other != nil && other.Column <= bad.Column {
 		bad.Column, bad.Cause, bad.Mend = other.Column, other.Cause, other.Mend
 	}
-	if place(bad, t.line); bad.Line == t.line+1 {
+	if bad = place(bad, t.line); bad.Line == t.line+1 {
 		bad.Column += t.column
 		bad.Omitted += t.column
 	}

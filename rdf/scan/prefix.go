@@ -145,9 +145,16 @@ func (s *Scanner) appendPrefixed(dst []byte, n int) ([]byte, error) {
 	text, start := s.text, s.offset+n
 	done, end := start, start // text[done:end] is yet to be copied, and ends in no dot
 	for i := start; i < len(text); {
+		if i > start && lex.ASCIIPart(text[i]) {
+			for i++; i < len(text) && lex.ASCIIPart(text[i]); {
+				i++
+			}
+			end = i
+			continue
+		}
 		c, size := text[i], 1
 		switch {
-		case lex.ASCIIPart(c) && (c != '-' || i > start), c == ':':
+		case lex.ASCIIPart(c) && c != '-', c == ':':
 		case c == '.' && i > start:
 			i++
 			continue

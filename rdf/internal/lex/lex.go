@@ -29,10 +29,14 @@ func Part(r rune) bool {
 }
 
 // ASCIIPart reports whether c is an ASCII character that may continue a name.
-func ASCIIPart(c byte) bool {
-	const low, high = 1<<'-' | 0x3FF<<'0', 1<<('_'-64) | 0x3FFFFFF<<('A'-64) | 0x3FFFFFF<<('a'-64)
-	return (uint64(low)>>c|uint64(high)>>(c-64))&1 != 0
-}
+func ASCIIPart(c byte) bool { return asciiParts[c] }
+
+var asciiParts = func() (parts [256]bool) {
+	for c := range rune(utf8.RuneSelf) {
+		parts[c] = Part(c)
+	}
+	return parts
+}()
 
 // NameLen returns the length of the name that opens text: a character that
 // first accepts, then name characters and dots, but no dot at the end.

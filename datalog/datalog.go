@@ -1,17 +1,23 @@
 // Package datalog is the one evaluator: rules in, rows out.
+//
+// [Check] refuses rules that are unsafe or not stratified. [Rewrite] turns the rest
+// into rules that do less work for the same answer, and [Run] evaluates those over
+// any [Source], a set of rows at a time.
 package datalog
 
 import (
 	"context"
-	"errors"
+	"runtime"
 
+	"example.com/trialdb/datalog/internal/eval"
+	"example.com/trialdb/datalog/internal/exec"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 )
 
 // ErrMemory is wrapped by the error of a run that outgrows [Options.Memory].
-var ErrMemory = errors.New("memory limit reached")
+var ErrMemory = exec.ErrMemory
 
 // Source is the data that rules run over. Its methods are safe for concurrent use.
 type Source interface {
@@ -53,6 +59,36 @@ type Result struct {
 // Run evaluates rules that have passed [Check]. A relation that is neither
 // stored nor derived is empty.
 func Run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options) (Result, error) {
-	panic("in progress")
+	return run(ctx, src, rules, outputs, opts, exec.DefaultGrain)
 }
 
+func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options, grain float64) (Result, error) {
+	config := eval.Config{
+		Terms: terms{src}, Budget: exec.NewBudget(ctx, opts.Memory), Threads: opts.Workers, Grain: grain, Plain: opts.Plain,
+	}
+	if config.Threads <= 0 {
+		config.Threads = runtime.GOMAXPROCS(0)
+	}
+	names := make([]string, len(outputs))
+	for i, out := range outputs {
+		names[i] = out.Pred
+	}
+	var err error
+	if config.Stored, err = storedRelations(src, rules, names); err != nil {
+		return Result{}, err
+	}
+	arities := map[string]int{}
+	for name, rel := range config.Stored {
+		arities[name] = rel.Arity()
+	}
+	rules, names = Rewrite(rules, names, arities, opts)
+	for _, r := range rules {
+		arities[r.Head.Pred] = len(r.Head.Args)
+	}
+	wanted := make([]eval.Output, len(outputs))
+	for i, out := range outputs {
+		wanted[i] = eval.Output{Pred: names[i], Arity: arities[names[i]], Limit: max(out.Limit, 0), Rows: out.Rows}
+	}
+	counts, work, err := eval.Run(config, rules, wanted)
+	return Result{Counts: counts, Rounds: work.Rounds, Derived: work.Derived, Steps: work.Steps}, err
+}

@@ -1,0 +1,197 @@
+package eval
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+
+	"example.com/trialdb/datalog/internal/plan"
+	"example.com/trialdb/datalog/internal/reach"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+)
+
+// shape describes a closure: a relation whose recursive rules all have the form
+//
+//	R(carried, passive, z) :- R(carried, passive, y), step(carried, y, z).
+//
+// with the columns in any order, and any literals for the step. For each value of
+// the carried columns the steps are a graph, and for each value of the passive ones
+// the answer is what the graph reaches from the rows that the other rules give.
+type shape struct {
+	carried, passive []int
+	moving           int
+}
+
+// closureShape returns the shape of a relation's recursive rules, if they have one.
+func closureShape(rel *recursive) (s shape, ok bool) {
+	arity := len(rel.rules[0].Head.Args)
+	s.moving = -1
+	read := make([]bool, arity)
+	for _, r := range rel.rules {
+		self, step := splitRule(r)
+		if len(self) != 1 {
+			return s, false
+		}
+		for c, arg := range r.Head.Args {
+			from := self[0].Args[c]
+			switch {
+			case arg.Var != "" && arg.Var == from.Var:
+				read[c] = read[c] || uses(step, arg.Var) > 0 || uses([]syntax.Literal{r.Head, self[0]}, arg.Var) > 2
+			case s.moving < 0 || s.moving == c:
+				s.moving = c
+			default:
+				return s, false
+			}
+		}
+	}
+	for c := range arity {
+		if c != s.moving && read[c] {
+			s.carried = append(s.carried, c)
+		} else if c != s.moving {
+			s.passive = append(s.passive, c)
+		}
+	}
+	return s, s.moving >= 0 && s.passive != nil
+}
+
+// splitRule separates the atoms of a rule's own relation from its other literals.
+func splitRule(r syntax.Rule) (self, step []syntax.Literal) {
+	for _, lit := range r.Body {
+		if lit.Op == syntax.OpAtom && lit.Pred == r.Head.Pred {
+			self = append(self, lit)
+		} else {
+			step = append(step, lit)
+		}
+	}
+	return self, step
+}
+
+// closure computes a relation by searching a graph once for all its sources, if the
+// relation is a closure and that is worth it.
+func (e *evaluation) closure(rel *recursive) (done bool, err error) {
+	s, ok := closureShape(rel)
+	if !ok || rel.base.rows == 0 {
+		return false, nil
+	}
+	sources := 1.0
+	for _, c := range s.passive {
+		sources = min(sources*float64(rel.base.Distinct(c)), float64(rel.base.rows))
+	}
+	// Rounds search from a few sources as quickly, and need no graph.
+	const fewSources = 2
+	if sources <= fewSources {
+		return false, nil
+	}
+	steps, direct, err := e.directSteps(rel, s)
+	if !direct && err == nil {
+		var made *table
+		if made, err = e.deriveSteps(rel, s, sources); err == nil {
+			defer made.release()
+			steps, err = made.Open(inOrder(len(s.carried) + 2))
+		}
+	}
+	if errors.Is(err, errTooManyRows) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	columns := slices.Concat(s.carried, s.passive, []int{s.moving})
+	seeds, err := rel.base.Open(columns)
+	if err != nil {
+		return false, err
+	}
+	rows, err := reach.Close(seeds.Relation, len(s.carried), steps, e.Budget)
+	if err != nil {
+		return false, err
+	}
+	e.Derived, e.Steps = e.Derived+rows.Len(), e.Steps+rows.Steps
+	e.tables[rel.name], err = derivedTable(e.Budget, rows, columns)
+	return true, err
+}
+
+// directSteps returns the steps as a view of the carried columns, y and z, if they
+// are one atom's rows as they stand.
+func (e *evaluation) directSteps(rel *recursive, s shape) (steps plan.View, ok bool, err error) {
+	r := rel.rules[0]
+	self, step := splitRule(r)
+	if len(rel.rules) > 1 || len(step) != 1 || step[0].Op != syntax.OpAtom || e.tables[step[0].Pred] == nil {
+		return steps, false, nil
+	}
+	atom := step[0]
+	var columns []int
+	for _, arg := range append(pick(self[0].Args, s.carried), self[0].Args[s.moving], r.Head.Args[s.moving]) {
+		c := slices.IndexFunc(atom.Args, func(a syntax.Arg) bool { return a.Var == arg.Var })
+		if arg.Var == "" || arg.Var == syntax.Any || c < 0 || slices.Contains(columns, c) {
+			return steps, false, nil
+		}
+		columns = append(columns, c)
+	}
+	constants := map[int]index.ID{}
+	for c, arg := range atom.Args {
+		if arg.Var == "" {
+			if constants[c], err = e.Terms.Intern(arg.Term); err != nil {
+				return steps, false, err
+			}
+		} else if arg.Var != syntax.Any && uses(step, arg.Var) > 1 {
+			return steps, false, nil
+		}
+	}
+	var t plan.Table = e.tables[atom.Pred]
+	if len(constants) > 0 {
+		if t, err = t.Select(constants); err != nil {
+			return steps, false, err
+		}
+	}
+	if t.Len() == 0 {
+		return plan.View{Relation: index.NewTrie(len(columns))}, true, nil
+	}
+	steps, err = t.Open(columns)
+	return steps, err == nil, err
+}
+
+// deriveSteps computes the steps that the sources can come to:
+//
+//	front(carried, y)    :- base(carried, _, y).
+//	front(carried, z)    :- front(carried, y), step.
+//	steps(carried, y, z) :- front(carried, y), step.
+//
+// A step that joins through a hub can have far more rows than rounds would ever
+// derive. Then it gives up with errTooManyRows.
+func (e *evaluation) deriveSteps(rel *recursive, s shape, sources float64) (*table, error) {
+	// No name that a user or a rewrite gives has a line break.
+	base, front := "\nbase", "\nfront"
+	e.tables[base] = rel.base
+	defer delete(e.tables, base)
+	defer e.drop(front)
+
+	kept := append(slices.Clone(s.carried), s.moving)
+	row := make([]syntax.Arg, len(kept)+len(s.passive))
+	for c := range row {
+		row[c] = syntax.Var("v" + strconv.Itoa(c))
+	}
+	fronts := []syntax.Rule{{Head: syntax.Atom(front, pick(row, kept)...), Body: []syntax.Literal{syntax.Atom(base, row...)}}}
+	var steps []syntax.Rule
+	for _, r := range rel.rules {
+		self, step := splitRule(r)
+		from := pick(self[0].Args, kept)
+		if from[len(from)-1].Var == syntax.Any {
+			from[len(from)-1].Var = "\ny"
+		}
+		body := append(step, syntax.Atom(front, from...))
+		fronts = append(fronts, syntax.Rule{Head: syntax.Atom(front, pick(r.Head.Args, kept)...), Body: body})
+		steps = append(steps, syntax.Rule{Head: syntax.Atom("", append(slices.Clone(from), r.Head.Args[s.moving])...), Body: body})
+	}
+	if err := e.recursion(stratum{rules: fronts}, notOutput); err != nil {
+		return nil, err
+	}
+	return e.derive(steps, int64(min(float64(e.tables[front].rows)*sources, 1<<62)))
+}
+
+func pick(args []syntax.Arg, columns []int) []syntax.Arg {
+	picked := make([]syntax.Arg, len(columns))
+	for i, c := range columns {
+		picked[i] = args[c]
+	}
+	return picked
+}

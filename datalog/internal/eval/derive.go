@@ -1,0 +1,203 @@
+package eval
+
+import (
+	"errors"
+	"slices"
+
+	"example.com/trialdb/datalog/internal/exec"
+	"example.com/trialdb/datalog/internal/plan"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+)
+
+// errTooManyRows ends a derivation that was only worth doing if it stayed small.
+var errTooManyRows = errors.New("too many rows")
+
+// collector gathers the rows that all threads derive for one order of a relation.
+type collector struct {
+	columns  []int
+	builders []*index.Builder
+	sinks    []exec.Sink
+}
+
+type builderSink struct {
+	*index.Builder
+	budget  *exec.Budget
+	account exec.Account
+	maxRows int64
+}
+
+func (s *builderSink) Add(prefix []index.ID, last index.Set) bool {
+	s.Builder.Add(prefix, last)
+	return false
+}
+
+func (s *builderSink) Poll() error {
+	if s.maxRows > 0 && s.Rows() > s.maxRows {
+		return errTooManyRows
+	}
+	if err := exec.CheckBuilder(s.Builder); err != nil {
+		return err
+	}
+	return s.budget.Hold(&s.account, s.Bytes())
+}
+
+func (e *evaluation) newCollector(columns []int, known *index.Growing, maxRows int64) *collector {
+	c := &collector{columns: columns}
+	for range e.Threads {
+		b := index.NewBuilder(len(columns), known)
+		c.builders, c.sinks = append(c.builders, b), append(c.sinks, &builderSink{Builder: b, budget: e.Budget, maxRows: maxRows})
+	}
+	return c
+}
+
+// finish returns the collected rows, once it is clear that there is room to merge them.
+func (c *collector) finish(budget *exec.Budget) (*index.Trie, error) {
+	defer c.release(budget)
+	var bytes int64
+	for i, b := range c.builders {
+		if err := c.sinks[i].Poll(); err != nil {
+			return nil, err
+		}
+		bytes += b.Bytes()
+	}
+	if err := budget.Check(bytes / 2); err != nil {
+		return nil, err
+	}
+	rows := index.NewTrie(len(c.columns))
+	rows.Fill(c.builders)
+	return rows, nil
+}
+
+func (c *collector) release(budget *exec.Budget) {
+	for _, s := range c.sinks {
+		budget.Release(&s.(*builderSink).account)
+	}
+}
+
+func (e *evaluation) plan(r syntax.Rule, opts plan.Options) (*plan.Plan, error) {
+	lowered, err := plan.Lower(r, e.Terms)
+	if err != nil {
+		return nil, err
+	}
+	opts.Table = e.table
+	return plan.Make(lowered, opts)
+}
+
+func (e *evaluation) runner(p *plan.Plan) *exec.Runner {
+	return exec.NewRunner(p, e.Budget, e.Threads, e.Grain)
+}
+
+func (e *evaluation) execute(r *exec.Runner, sinks []exec.Sink) error {
+	steps, err := r.Run(sinks)
+	e.Steps += steps
+	return err
+}
+
+// derive returns the relation that rules define without recursion. If maxRows is
+// positive, it may give up with errTooManyRows once a thread has derived that many.
+//
+// Each rule emits its rows in the order that suits its plan. The order with the
+// most rows becomes the relation's, so that the fewest rows are sorted again.
+func (e *evaluation) derive(rules []syntax.Rule, maxRows int64) (*table, error) {
+	var parts []*collector
+	defer func() {
+		for _, c := range parts {
+			c.release(e.Budget)
+		}
+	}()
+	part := func(columns []int) *collector {
+		i := slices.IndexFunc(parts, func(c *collector) bool { return slices.Equal(c.columns, columns) })
+		if i < 0 {
+			i, parts = len(parts), append(parts, e.newCollector(columns, nil, maxRows))
+		}
+		return parts[i]
+	}
+	natural := inOrder(max(len(rules[0].Head.Args), 1))
+	for _, r := range rules {
+		if err := e.Budget.Check(0); err != nil {
+			return nil, err
+		}
+		if len(r.Body) == 0 {
+			if err := e.addFact(part(natural), r.Head); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		p, err := e.plan(r, plan.Options{})
+		if err == nil && p.First != nil {
+			err = e.execute(e.runner(p), part(p.Columns).sinks)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if parts == nil {
+		part(natural)
+	}
+	return e.combine(parts)
+}
+
+func (e *evaluation) addFact(to *collector, fact syntax.Literal) (err error) {
+	row := make([]index.ID, len(to.columns))
+	for i, arg := range fact.Args {
+		if row[i], err = e.Terms.Intern(arg.Term); err != nil {
+			return err
+		}
+	}
+	to.builders[0].Add(row[:len(row)-1], index.SetOf(row[len(row)-1:]))
+	return nil
+}
+
+func (c *collector) rows() (n int64) {
+	for _, b := range c.builders {
+		n += b.Rows()
+	}
+	return n
+}
+
+func (e *evaluation) combine(parts []*collector) (*table, error) {
+	largest := slices.MaxFunc(parts, func(a, b *collector) int { return int(a.rows() - b.rows()) })
+	for _, c := range parts {
+		if c == largest {
+			continue
+		}
+		rows, err := c.finish(e.Budget)
+		if err == nil {
+			err = largest.take(view{plan.View{Relation: rows}, c.columns}, e.Budget)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	rows, err := largest.finish(e.Budget)
+	if err != nil {
+		return nil, err
+	}
+	e.Derived += rows.Len()
+	return derivedTable(e.Budget, rows, largest.columns)
+}
+
+// take adds the rows of a view, in whatever order that has.
+func (c *collector) take(v view, budget *exec.Budget) error {
+	rows := v.Relation
+	if !slices.Equal(v.columns, c.columns) {
+		turned := index.NewTrie(len(c.columns))
+		if err := v.project(turned, c.columns, nil, budget); err != nil {
+			return err
+		}
+		rows = turned
+	}
+	return index.Scan(rows, 0, func(prefix []index.ID, last index.Set) error {
+		c.builders[0].Add(prefix, last)
+		return nil
+	})
+}
+
+func inOrder(arity int) []int {
+	columns := make([]int, arity)
+	for i := range columns {
+		columns[i] = i
+	}
+	return columns
+}

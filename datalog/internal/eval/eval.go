@@ -1,0 +1,174 @@
+// Package eval computes the relations that rules define, one stratum after another.
+//
+// A stratum is a group of relations that depend on each other. One that is not
+// recursive is derived in one pass (derive.go), and straight into the output if
+// nothing else reads it (output.go). A recursive one takes semi-naive rounds
+// (fixpoint.go), unless it is a closure (closure.go).
+package eval
+
+import (
+	"slices"
+
+	"example.com/trialdb/datalog/internal/exec"
+	"example.com/trialdb/datalog/internal/graph"
+	"example.com/trialdb/datalog/internal/plan"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+)
+
+// Config is what a run needs beside its rules.
+type Config struct {
+	Stored  map[string]index.Relation
+	Terms   plan.Terms
+	Budget  *exec.Budget
+	Threads int
+	Grain   float64 // see [exec.NewRunner]
+	Plain   bool    // no closure strategy
+}
+
+// Work counts what a run did.
+type Work struct {
+	Rounds, Derived, Steps int64
+}
+
+type evaluation struct {
+	Config
+	Work
+	tables map[string]*table // a relation that is missing is empty
+}
+
+// Run evaluates stratified rules, none of which extends a stored relation, and
+// returns the number of rows in each output.
+func Run(config Config, rules []syntax.Rule, outputs []Output) ([]int64, Work, error) {
+	e := &evaluation{Config: config, tables: map[string]*table{}}
+	for name, rel := range config.Stored {
+		e.tables[name] = storedTable(e.Budget, rel)
+	}
+	counts, err := e.run(stratify(rules), outputs)
+	return counts, e.Work, err
+}
+
+func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
+	readers := map[string]int{} // the strata and outputs that have yet to read each relation
+	for _, s := range strata {
+		for _, name := range s.reads {
+			readers[name]++
+		}
+	}
+	limits := map[string]int64{}
+	for _, out := range outputs {
+		readers[out.Pred]++
+		limits[out.Pred] = out.Limit
+	}
+	streamed := map[string][]syntax.Rule{}
+	for _, s := range strata {
+		var err error
+		first := s.rules[0].Head.Pred
+		limit, isOutput := limits[first]
+		final := isOutput && readers[first] == 1
+		switch {
+		case s.recursive:
+			err = e.recursion(s, func(name string) (int64, bool) {
+				limit, isOutput := limits[name]
+				return limit, isOutput && readers[name] == 1
+			})
+		case final && (limit > 0 || len(s.rules) == 1):
+			streamed[first] = s.rules
+			continue
+		default:
+			e.tables[first], err = e.derive(s.rules, 0)
+		}
+		if err != nil {
+			return nil, err
+		}
+		for _, name := range s.reads {
+			if readers[name]--; readers[name] == 0 {
+				e.drop(name)
+			}
+		}
+	}
+	counts := make([]int64, len(outputs))
+	for i, out := range outputs {
+		var err error
+		if counts[i], err = e.output(out, streamed[out.Pred]); err != nil {
+			return nil, err
+		}
+	}
+	return counts, nil
+}
+
+func (e *evaluation) drop(name string) {
+	if t := e.tables[name]; t != nil {
+		t.release()
+		delete(e.tables, name)
+	}
+}
+
+var noRows = &table{}
+
+func (e *evaluation) table(a *plan.Atom) plan.Table {
+	if t := e.tables[a.Pred]; t != nil {
+		return t
+	}
+	return noRows
+}
+
+// stratum is the rules of relations that depend on each other.
+type stratum struct {
+	rules     []syntax.Rule
+	reads     []string // the relations of other strata, and stored ones
+	recursive bool
+}
+
+// stratify groups rules into strata, each after those that it reads.
+func stratify(rules []syntax.Rule) []stratum {
+	number := map[string]uint32{}
+	var byHead [][]syntax.Rule
+	for _, r := range rules {
+		if _, known := number[r.Head.Pred]; !known {
+			number[r.Head.Pred], byHead = uint32(len(byHead)), append(byHead, nil)
+		}
+		byHead[number[r.Head.Pred]] = append(byHead[number[r.Head.Pred]], r)
+	}
+	var needs graph.Graph
+	reads := make([][]string, len(byHead))
+	for i, rules := range byHead {
+		for _, r := range rules {
+			eachAtom(r.Body, func(atom syntax.Literal) { reads[i] = append(reads[i], atom.Pred) })
+		}
+		for _, name := range reads[i] {
+			if n, derived := number[name]; derived {
+				needs.Link(n)
+			}
+		}
+		needs.End()
+	}
+	component, members := needs.Components()
+	strata := make([]stratum, members.Len())
+	for i, rules := range byHead {
+		s := &strata[component[i]]
+		s.rules = append(s.rules, rules...)
+		for _, name := range reads[i] {
+			if n, derived := number[name]; derived && component[n] == component[i] {
+				s.recursive = true
+			} else {
+				s.reads = append(s.reads, name)
+			}
+		}
+	}
+	for i := range strata {
+		slices.Sort(strata[i].reads)
+		strata[i].reads = slices.Compact(strata[i].reads)
+	}
+	return strata
+}
+
+// eachAtom visits the atoms of a body, at any depth of negation.
+func eachAtom(body []syntax.Literal, visit func(atom syntax.Literal)) {
+	for _, lit := range body {
+		if lit.Op == syntax.OpAtom {
+			visit(lit)
+		}
+		eachAtom(lit.Body, visit)
+	}
+}

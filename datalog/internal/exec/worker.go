@@ -1,0 +1,187 @@
+package exec
+
+import (
+	"example.com/trialdb/datalog/internal/plan"
+	"example.com/trialdb/index"
+)
+
+// pollEvery is the number of ids that a worker handles between looks at the budget.
+const pollEvery = 1 << 14
+
+// worker is one thread's state. Its methods that walk steps return true to unwind:
+// because a search has found something or, if halted is set, to give up.
+type worker struct {
+	runner  *Runner
+	slots   []index.ID
+	row     []index.ID
+	cursors []index.Cursor
+	frames  []frame
+	sink    Sink
+	leads   bool // may share a loop with other workers
+	halted  bool
+	credit  int
+	steps   int64
+
+	_ [64]byte // keeps two workers off one cache line
+}
+
+// frame is the room of one step.
+type frame struct {
+	room     index.Scratch
+	list     index.Scratch
+	union    index.Union
+	sieved   []index.ID
+	call     func(args []index.ID) (index.ID, bool, error)
+	callArgs []index.ID
+}
+
+func newWorker(r *Runner) *worker {
+	p := r.plan
+	w := &worker{runner: r, frames: make([]frame, p.Frames), credit: pollEvery}
+	// The slots and the row change all the time, so they take whole cache lines.
+	n := len(p.Initial) + len(p.Head)
+	room := make([]index.ID, n, (n+15)&^15)
+	w.slots, w.row = room[:len(p.Initial)], room[len(p.Initial):]
+	copy(w.slots, p.Initial)
+	for _, view := range p.Views {
+		c := view.Relation.Cursor(view.Order)
+		for depth, id := range view.Path {
+			if !c.Seek(depth, id) {
+				w.halt(c.Err())
+				break
+			}
+		}
+		w.cursors = append(w.cursors, c)
+	}
+	return w
+}
+
+// do walks the steps from s on.
+func (w *worker) do(s *plan.Step) bool {
+	for ; ; s = s.Next {
+		var holds bool
+		switch s.Kind {
+		case plan.Loop, plan.Any, plan.Collect, plan.Emit:
+			return w.values(s)
+		case plan.Descend:
+			holds = w.seek(s.Seeks)
+		case plan.Equal, plan.Differ:
+			holds = (w.slots[s.Filter.Args[0]] == w.slots[s.Filter.Args[1]]) == (s.Kind == plan.Equal)
+		case plan.Test, plan.Verify, plan.Compute:
+			holds = w.call(s)
+		case plan.Exists, plan.Absent:
+			holds = w.do(s.Body) == (s.Kind == plan.Exists)
+		case plan.Found:
+			return true
+		case plan.CollectOne:
+			w.frames[s.Into].union.AddID(w.slots[s.Slot])
+			return false
+		case plan.EmitOne:
+			last := len(w.row) - 1
+			w.row[last] = w.slots[w.runner.plan.Head[last]]
+			return w.emit(index.SetOf(w.row[last:]))
+		}
+		if !holds || w.halted {
+			return w.halted
+		}
+	}
+}
+
+func (w *worker) seek(seeks []plan.Seek) bool {
+	for _, s := range seeks {
+		if !w.cursors[s.Cursor].Seek(s.Depth, w.slots[s.Slot]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (w *worker) call(s *plan.Step) bool {
+	f := &w.frames[s.Frame]
+	if f.call == nil {
+		f.call, f.callArgs = s.Filter.Call(), make([]index.ID, len(s.Filter.Args))
+	}
+	for i, slot := range s.Filter.Args {
+		f.callArgs[i] = w.slots[slot]
+	}
+	value, ok, err := f.call(f.callArgs)
+	switch {
+	case err != nil:
+		return w.halt(err)
+	case s.Kind == plan.Compute:
+		w.slots[s.Slot] = value
+	case s.Kind == plan.Verify:
+		return ok && w.slots[s.Slot] == value
+	}
+	return ok
+}
+
+func (w *worker) emit(last index.Set) bool {
+	prefix := w.row[:len(w.row)-1]
+	for i := range prefix {
+		prefix[i] = w.slots[w.runner.plan.Head[i]]
+	}
+	return w.sink.Add(prefix, last) && w.halt(nil)
+}
+
+// loop binds the step's variable to each of ids.
+func (w *worker) loop(s *plan.Step, ids []index.ID) bool {
+	if s.Expands {
+		return w.expand(s, ids)
+	}
+	for _, id := range ids {
+		w.steps++
+		w.slots[s.Slot] = id
+		if w.spend(1) || w.seek(s.Seeks) && w.do(s.Next) {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *worker) expand(s *plan.Step, ids []index.ID) bool {
+	const batch = 256
+	union, from := &w.frames[s.Next.Into].union, s.Seeks[0]
+	for len(ids) > 0 {
+		n := min(len(ids), batch)
+		w.steps += int64(n)
+		if w.spend(n + union.Expand(w.cursors[from.Cursor], from.Depth, ids[:n])) {
+			return true
+		}
+		ids = ids[n:]
+	}
+	return false
+}
+
+// spend counts work, and reports whether to give up.
+func (w *worker) spend(ids int) bool {
+	w.credit -= ids
+	return w.credit < 0 && w.poll()
+}
+
+func (w *worker) poll() bool {
+	w.credit = pollEvery
+	if err := w.sink.Poll(); err != nil {
+		return w.halt(err)
+	}
+	if err := w.runner.budget.Check(0); err != nil {
+		return w.halt(err)
+	}
+	w.checkCursors()
+	w.halted = w.runner.stopped.Load()
+	return w.halted
+}
+
+func (w *worker) checkCursors() {
+	for _, c := range w.cursors {
+		if err := c.Err(); err != nil {
+			w.halt(err)
+		}
+	}
+}
+
+func (w *worker) halt(err error) bool {
+	w.halted = true
+	w.runner.stop(err)
+	return true
+}

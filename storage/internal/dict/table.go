@@ -25,7 +25,7 @@ const (
 	pageBits = 8
 	pageSize = 1 << pageBits
 	// groupSize is how many keys have their slots fetched together.
-	groupSize = 32
+	groupSize = 64
 )
 
 var errTooManyTerms = fmt.Errorf("%w: a database holds at most %d terms", fault.ErrLimit, int64(MaxTerms))
@@ -137,51 +137,69 @@ func (t *Table) Intern(key string) (index.ID, error) {
 func (t *Table) InternAll(ids []index.ID, keys []byte, ends []uint32) error {
 	text := asString(keys)
 	var start uint32
-	var codes [groupSize]uint32 // each key's hash, or its value
+	var g group
 	for len(ends) > 0 {
-		group := ends[:min(groupSize, len(ends))]
-		if err := t.reserve(len(group)); err != nil {
+		n := min(groupSize, len(ends))
+		if err := t.reserve(n); err != nil {
 			return err
 		}
-		// The first pass touches each key's slot, so that the cache misses overlap.
-		var integers uint32
-		at, fetched := start, uint64(0)
-		for i, end := range group {
-			var ok bool
-			if int(at)+8 <= len(keys) {
-				codes[i], ok = integerIn(binary.LittleEndian.Uint64(keys[at:]), uint(end-at))
-			} else {
-				codes[i], ok = smallInteger(text[at:end])
-			}
-			if ok {
-				integers |= 1 << i
-				ids[i] = t.findInteger(codes[i])
-			} else {
-				codes[i] = hash(text[at:end])
-				fetched += t.slots[codes[i]>>t.shift]
-			}
-			at = end
-		}
-		t.fetched = fetched
-		for i, end := range group {
-			var err error
+		g.classify(keys, start, ends[:n])
+		t.fetch(&g, ids[:n])
+		for i, end := range ends[:n] {
 			switch key := text[start:end]; {
-			case integers>>i&1 != 0:
-				if ids[i] == 0 {
-					ids[i] = t.internInteger(key, codes[i])
-				}
-			case key == "":
-				ids[i] = 0
+			case ids[i] != 0 || key == "":
+			case g.integers>>i&1 != 0:
+				ids[i] = t.internInteger(key, g.codes[i])
 			default:
-				if ids[i], err = t.internHashed(key, codes[i]); err != nil {
+				var err error
+				if ids[i], err = t.internHashed(key, g.codes[i]); err != nil {
 					return err
 				}
 			}
 			start = end
 		}
-		ids, ends = ids[len(group):], ends[len(group):]
+		ids, ends = ids[n:], ends[n:]
 	}
 	return nil
+}
+
+// group says where each of a few keys is to be looked for.
+type group struct {
+	codes    [groupSize]uint32 // a key's hash, or its value
+	integers uint64            // a bit for each key that is a small integer
+}
+
+func (g *group) classify(keys []byte, start uint32, ends []uint32) {
+	g.integers = 0
+	for i, end := range ends {
+		var ok bool
+		if int(start)+8 <= len(keys) {
+			g.codes[i], ok = integerIn(binary.LittleEndian.Uint64(keys[start:]), uint(end-start))
+		} else {
+			g.codes[i], ok = smallInteger(asString(keys[start:end]))
+		}
+		if ok {
+			g.integers |= 1 << i
+		} else {
+			g.codes[i] = hash(asString(keys[start:end]))
+		}
+		start = end
+	}
+}
+
+// fetch sets the ids of a group's known integers, clears the others, and brings
+// their slots into the processor's cache. The loop does nothing else, so the misses overlap.
+func (t *Table) fetch(g *group, ids []index.ID) {
+	var fetched uint64
+	for i, code := range g.codes[:len(ids)] {
+		if g.integers>>i&1 != 0 {
+			ids[i] = t.findInteger(code)
+		} else {
+			ids[i] = 0
+			fetched += t.slots[code>>t.shift]
+		}
+	}
+	t.fetched = fetched
 }
 
 func (t *Table) internInteger(key string, n uint32) index.ID {

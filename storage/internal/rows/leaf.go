@@ -33,47 +33,58 @@ type level struct {
 
 // encoder encodes leaves, reusing its memory.
 type encoder struct {
-	data   []byte
-	splits []uint8 // for each row, the first column in which it differs from the row before
+	data []byte
+	// fresh says of each row whether it starts a new node at the level being encoded.
+	fresh []byte
 }
 
-// trie encodes rows level by level, and returns how many keys each level has. A key
-// is a varint whose low bit says that it is its parent's first. Such a key is
-// relative to the previous first child, and any other to its elder sibling.
+// maxCodeBytes is the longest varint of a key: 32 bits, a sign and a flag.
+const maxCodeBytes = 5
+
+// trie encodes rows level by level, and returns how many keys each level has.
+// The counts come first, in four bytes each.
 func (e *encoder) trie(rows []index.ID, arity int) ([]byte, []int64) {
+	n := len(rows) / arity
+	e.fresh = append(e.fresh[:0], make([]byte, n)...)
+	e.fresh[0] = 1
+	e.data = slices.Grow(e.data[:0], 1+4*arity+maxCodeBytes*len(rows))
+	data := e.data[:cap(e.data)]
+	data[0] = formTrie
 	counts := make([]int64, arity)
-	counts[0] = 1
-	splits := append(e.splits[:0], 0)
-	for at := arity; at < len(rows); at += arity {
-		column := 0
-		for rows[at+column] == rows[at+column-arity] {
-			column++
-		}
-		splits = append(splits, uint8(column))
-		counts[column]++
-	}
-	data := binary.AppendUvarint(append(e.data[:0], formTrie), uint64(counts[0]))
-	for d := 1; d < arity; d++ {
-		counts[d] += counts[d-1]
-		data = binary.AppendUvarint(data, uint64(counts[d]))
-	}
+	at := 1 + 4*arity
 	for d := range arity {
-		var first, previous int64
-		for i, split := range splits {
-			if int(split) > d {
-				continue
-			}
-			id := int64(rows[i*arity+d])
-			code := uint64(id-previous-1) << 1
-			if int(split) < d || i == 0 {
-				delta := id - first
-				code, first = uint64(delta<<1^delta>>63)<<1|1, id
-			}
-			data, previous = binary.AppendUvarint(data, code), id
-		}
+		size, count := encodeLevel(data[at:], rows[d:], arity, e.fresh)
+		binary.LittleEndian.PutUint32(data[1+4*d:], uint32(count))
+		at, counts[d] = at+size, int64(count)
 	}
-	e.data, e.splits = data, splits
-	return data, counts
+	return data[:at], counts
+}
+
+// encodeLevel encodes the keys in a column, and marks their rows fresh for the next
+// level. A key is a varint whose low bit says that it is its parent's first. Such
+// a key is relative to the previous first child, and any other to its elder sibling.
+func encodeLevel(data []byte, column []index.ID, stride int, fresh []byte) (size, count int) {
+	var first, previous int64
+	for i, isFirst := range fresh {
+		id := int64(column[i*stride])
+		var code uint64
+		switch {
+		case isFirst != 0:
+			delta := id - first
+			code, first = uint64(delta<<1^delta>>63)<<1|1, id
+		case id != previous:
+			code, fresh[i] = uint64(id-previous-1)<<1, 1
+		default:
+			continue
+		}
+		for ; code >= 0x80; code >>= 7 {
+			data[size] = byte(code) | 0x80
+			size++
+		}
+		data[size] = byte(code)
+		size, count, previous = size+1, count+1, id
+	}
+	return size, count
 }
 
 // bitmap encodes rows that differ in their last column only.
@@ -114,7 +125,7 @@ func (l *leaf) decodeTrie(in *wire.Reader) (bytes int) {
 	counts := make([]int, len(l.levels))
 	total := 0
 	for d := range counts {
-		if counts[d] = in.Count(); counts[d] == 0 {
+		if counts[d] = int(in.Fixed()); counts[d] <= 0 || counts[d] > len(in.Rest) {
 			in.Fail()
 			return 0
 		}

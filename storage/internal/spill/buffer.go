@@ -10,6 +10,9 @@ import (
 	"example.com/trialdb/index"
 )
 
+// longestStride is the most ids by which a buffer grows, unless that is less than half its size.
+const longestStride = 16 << 20
+
 // Pool is the memory and the file that a write's buffers share. It is for one goroutine.
 type Pool struct {
 	file    file
@@ -53,8 +56,8 @@ func (b *Buffer) Extend(n int) ([]index.ID, error) {
 	p.held += n
 	size := len(b.rows) + n
 	if size > cap(b.rows) {
-		// Doubling copies less, and leaves less garbage, than append's growth.
-		capacity := 2 * cap(b.rows)
+		// Long strides copy little and leave little garbage, and memory that is never touched costs nothing.
+		capacity := cap(b.rows) + max(min(3*cap(b.rows), longestStride), cap(b.rows)/2)
 		if p.file.dir != "" {
 			capacity = min(capacity, p.limit)
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"math/bits"
 	"os"
 	"slices"
 	"unsafe"
@@ -71,19 +72,12 @@ func (f *file) close() {
 	}
 }
 
-// writeRun writes each id as its difference from the one above it, which takes a third of the space.
+// writeRun writes rows in about half the space that they take in memory.
 func (f *file) writeRun(sorted []index.ID, arity int) (run, error) {
 	var r run
-	var data []byte
+	data := make([]byte, idBytes*(2+2*arity+min(len(sorted), pieceRows*arity)))
 	for piece := range slices.Chunk(sorted, pieceRows*arity) {
-		data = data[:0]
-		for i, id := range piece {
-			if i >= arity {
-				id -= piece[i-arity]
-			}
-			data = binary.AppendUvarint(data, uint64(id<<1^uint32(int32(id)>>31)))
-		}
-		e, err := f.write(data)
+		e, err := f.write(encodePiece(data, piece, arity))
 		if err != nil {
 			return nil, err
 		}
@@ -92,19 +86,38 @@ func (f *file) writeRun(sorted []index.ID, arity int) (run, error) {
 	return r, nil
 }
 
-// decodePiece decodes one piece of a run into the memory of rows.
+// encodePiece writes the number of ids, and then each column as its least id, a
+// width in bytes, and each id's excess in that width. Every access is of four
+// bytes, so neither direction branches, and the piece ends with four to spare.
+func encodePiece(data []byte, rows []index.ID, arity int) []byte {
+	binary.LittleEndian.PutUint32(data, uint32(len(rows)))
+	at := idBytes
+	for column := range arity {
+		low, high := bounds(rows, arity, column)
+		width := (bits.Len32(high-low) + 7) / 8
+		binary.LittleEndian.PutUint32(data[at:], low)
+		data[at+idBytes] = byte(width)
+		at += idBytes + 1
+		for i := column; i < len(rows); i += arity {
+			binary.LittleEndian.PutUint32(data[at:at+idBytes], rows[i]-low)
+			at += width
+		}
+	}
+	return data[:at+idBytes]
+}
+
+// decodePiece decodes a piece into the memory of rows.
 func decodePiece(rows []index.ID, data []byte, arity int) []index.ID {
-	rows = rows[:0]
-	var code uint32
-	var shift uint
-	for _, b := range data {
-		code |= uint32(b&0x7f) << (shift & 31)
-		if shift += 7; b < 0x80 {
-			id := code>>1 ^ -(code & 1)
-			if len(rows) >= arity {
-				id += rows[len(rows)-arity]
-			}
-			rows, code, shift = append(rows, id), 0, 0
+	n := int(binary.LittleEndian.Uint32(data))
+	rows = slices.Grow(rows[:0], n)[:n]
+	at := idBytes
+	for column := range arity {
+		low, width := binary.LittleEndian.Uint32(data[at:]), int(data[at+idBytes])
+		mask := uint32(uint64(1)<<(8*width) - 1)
+		at += idBytes + 1
+		for i := column; i < len(rows); i += arity {
+			rows[i] = low + binary.LittleEndian.Uint32(data[at:at+idBytes])&mask
+			at += width
 		}
 	}
 	return rows

@@ -47,10 +47,7 @@ func promote(to, from []index.ID, arity, column int) {
 	if len(from) == 0 {
 		return
 	}
-	low, high := from[column], from[column]
-	for at := column; at < len(from); at += arity {
-		low, high = min(low, from[at]), max(high, from[at])
-	}
+	low, high := bounds(from, arity, column)
 	// Ids are dense, so in a large load a counter for each costs less than the rows do.
 	if int64(high-low) >= 2*int64(len(from)) {
 		for at := 0; at < len(from); at += arity {
@@ -74,13 +71,21 @@ func promote(to, from []index.ID, arity, column int) {
 	}
 }
 
+// bounds returns the least and the greatest id in a column of at least one row.
+func bounds(rows []index.ID, arity, column int) (low, high index.ID) {
+	low, high = rows[column], rows[column]
+	for at := column; at < len(rows); at += arity {
+		low, high = min(low, rows[at]), max(high, rows[at])
+	}
+	return low, high
+}
+
 func moveRow(to, from []index.ID, column int) {
 	to[0] = from[column]
-	for c := 1; c < len(to); c++ {
-		if c <= column {
-			to[c] = from[c-1]
-		} else {
-			to[c] = from[c]
-		}
+	for c := range column {
+		to[c+1] = from[c]
+	}
+	for c := column + 1; c < len(to); c++ {
+		to[c] = from[c]
 	}
 }

@@ -36,7 +36,7 @@ var (
 type SyntaxError = scan.Error
 
 // Warning is a likely mistake that stops nothing. It has the form of a [SyntaxError].
-type Warning = scan.Error
+type Warning = scan.Error //nolint:errname // it is no failure
 
 // kindError gives an error one more kind, and leaves its text alone.
 type kindError struct{ err, kind error }

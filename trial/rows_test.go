@@ -77,7 +77,8 @@ func TestLimit(t *testing.T) {
 
 func TestRowsAreReadOnce(t *testing.T) {
 	rows := query(t, memoryDB(t, chain(100)), closure)
-	for range rows.All() {
+	for row, err := range rows.All() {
+		must(row, err)(t)
 		break
 	}
 	if _, err := rows.Count(); !errors.Is(err, trial.ErrInvalid) {
@@ -91,7 +92,8 @@ func TestAPanicInTheCallersLoopStaysTheirs(t *testing.T) {
 			t.Errorf("recovered %v", got)
 		}
 	}()
-	for range query(t, memoryDB(t, chain(3)), closure).All() {
+	for row, err := range query(t, memoryDB(t, chain(3)), closure).All() {
+		must(row, err)(t)
 		panic("mine")
 	}
 }

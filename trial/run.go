@@ -145,6 +145,7 @@ func (r *runner) openRows(answer datalog.Answer, d syntax.Directive, report *Out
 		}
 	}
 	if d.Stdio || r.to.Dir == "" {
+		layout.Header = !isGoal && (d.Headers || r.to.Dir == "")
 		return r.openStdout(d.Pred, layout, !isGoal)
 	}
 	path := within(r.to.Dir, cmp.Or(d.Filename, d.Pred+".csv"))

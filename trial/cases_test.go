@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -46,13 +47,17 @@ func (c queryCase) inputs() (inputs []trial.Input) {
 		inputs = append(inputs, textInput(name, text))
 	}
 	for name, rows := range c.Tables {
-		var text strings.Builder
-		for _, row := range rows {
-			text.WriteString(strings.Join(row, "\t") + "\n")
-		}
-		inputs = append(inputs, textInput(name+".tsv", text.String()))
+		inputs = append(inputs, tableInput(name, rows))
 	}
 	return inputs
+}
+
+func tableInput(name string, rows [][]string) trial.Input {
+	var text strings.Builder
+	for _, row := range rows {
+		text.WriteString(strings.Join(row, "\t") + "\n")
+	}
+	return textInput(name+".tsv", text.String())
 }
 
 // check runs text, which is the case's query or one that should equal it.
@@ -102,20 +107,45 @@ func TestCasesInMemory(t *testing.T) {
 	}
 }
 
-func TestCasesFromAStore(t *testing.T) {
-	for i, c := range readCases(t) {
-		if testing.Short() && i%10 != 0 {
-			continue
+// shape is equal for cases whose relations have the same names and widths.
+func (c queryCase) shape() string {
+	if len(c.Files) > 0 {
+		return c.Name
+	}
+	widths := map[string]int{}
+	for name, rows := range c.Tables {
+		if len(rows) == 0 {
+			return c.Name
 		}
-		t.Run(c.Name, func(t *testing.T) {
-			t.Parallel()
+		widths[name] = len(rows[0])
+	}
+	return fmt.Sprint(widths)
+}
+
+// Opening a database costs far more than a case, so those of one shape share
+// one. The first is loaded and reopened, and each later one replaces its rows.
+func TestCasesFromAStore(t *testing.T) {
+	shapes := map[string][]queryCase{}
+	for _, c := range readCases(t) {
+		shapes[c.shape()] = append(shapes[c.shape()], c)
+	}
+	for _, cases := range shapes {
+		t.Run(cases[0].Name, func(t *testing.T) {
 			dir := t.TempDir()
 			db := must(trial.Open(dir))(t)
-			_, err := db.Load(t.Context(), c.inputs()...)
+			_, err := db.Load(t.Context(), cases[0].inputs()...)
 			if err := errors.Join(err, db.Close()); err != nil {
 				t.Fatal(err)
 			}
-			c.checkEverySetting(t, openDB(t, dir, trial.ReadOnly()))
+			db = openDB(t, dir)
+			cases[0].checkEverySetting(t, db)
+			for _, c := range cases[1:] {
+				for name, rows := range c.Tables {
+					goal := "?- next(" + strings.Join(strings.Split("abcdefgh"[:len(rows[0])], ""), ", ") + ")."
+					must(query(t, db, goal, trial.Data(tableInput("next", rows))).Replace(name))(t)
+				}
+				c.checkEverySetting(t, db)
+			}
 		})
 	}
 }

@@ -28,7 +28,7 @@ func (db *DB) Explain(ctx context.Context, q *Query, options ...QueryOption) (_ 
 	unread := false
 	for _, input := range p.program.Inputs {
 		if _, ok := p.stored[input.Pred]; !ok {
-			p.stored[input.Pred], unread = p.inputArity(input), true
+			p.stored[input.Pred], unread = arityIn(p.program, input.Pred), true
 		}
 	}
 	if !unread {

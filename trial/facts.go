@@ -46,7 +46,7 @@ func within(dir, name string) string {
 func (p *prepared) readOptions(d syntax.Directive) read.Options {
 	options := read.Options{
 		Format: read.Facts, Delimiter: d.Delimiter, Header: read.NoHeader,
-		Arity: p.inputArity(d), Workers: p.settings.engine.Workers,
+		Arity: arityIn(p.program, d.Pred), Workers: p.settings.engine.Workers,
 	}
 	if d.RFC4180 {
 		options.Format, options.Delimiter = read.CSV, cmp.Or(d.Delimiter, ",")
@@ -69,20 +69,22 @@ func (p *prepared) readOptions(d syntax.Directive) read.Options {
 	return options
 }
 
-// inputArity returns the number of columns that the program gives an input, or 0 if it never says.
-func (p *prepared) inputArity(d syntax.Directive) int {
-	if decl := p.program.Decl(d.Pred); decl != nil {
+// arityIn returns the number of columns that a program gives a relation, or 0 if it never says.
+func arityIn(program *syntax.Program, pred string) int {
+	if decl := program.Decl(pred); decl != nil {
 		return len(decl.Columns)
 	}
-	for _, rule := range p.rules {
-		if rule.Head.Pred == d.Pred {
-			return len(rule.Head.Args)
-		}
-		for literal := range literals(rule.Body) {
-			if literal.Pred == d.Pred {
-				return len(literal.Args)
-			}
+	var all []syntax.Literal
+	for _, rule := range program.Rules {
+		all = append(append(all, rule.Head), rule.Body...)
+	}
+	if program.Goal != nil {
+		all = append(all, program.Goal.Body...)
+	}
+	for literal := range literals(all) {
+		if literal.Pred == pred {
+			return len(literal.Args)
 		}
 	}
-	return len(d.Columns)
+	return 0
 }

@@ -37,6 +37,9 @@ type language struct {
 type environment struct {
 	prefixes    map[string]string
 	base, graph string
+	// empty lists the query's own tables that have no rows, and so no width but
+	// the one that the query gives them.
+	empty []string
 }
 
 // A lowering turns a parsed text into rules over the stored relations, which are
@@ -84,6 +87,9 @@ func parseAlgebra(src *scan.Source, env environment) (lowering, error) {
 		return nil, err
 	}
 	return func(stored map[string]int) (*lowered, error) {
+		for _, name := range env.empty {
+			stored[name] = len(algebra.Columns())
+		}
 		rules, pred, err := algebra.Lower(query, stored, env.graph)
 		if err != nil {
 			return nil, err
@@ -100,6 +106,11 @@ func parseDatalog(src *scan.Source, env environment) (lowering, error) {
 		return nil, err
 	}
 	return func(stored map[string]int) (*lowered, error) {
+		for _, name := range env.empty {
+			if arity := arityIn(program, name); arity > 0 {
+				stored[name] = arity
+			}
+		}
 		warnings, err := datalog.Check(program, stored)
 		if err != nil {
 			return nil, err

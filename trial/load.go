@@ -103,7 +103,7 @@ func addFile(ctx context.Context, w *storage.Write, in Input) (report InputRepor
 			start.Arity = customaryArity[report.Relation]
 		}
 		if start.Arity == 0 {
-			report.Notes = []string{"it is empty, so it creates no relation"}
+			report.Notes = []string{"it is empty, so nothing tells its number of columns, and nothing is stored"}
 			return nil
 		}
 		return w.Add(report.Relation, &rdf.Batch{Arity: start.Arity})

@@ -55,7 +55,7 @@ func (db *DB) prepare(ctx context.Context, q *Query, options []QueryOption) (*pr
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	p := &prepared{store: db.store, settings: settings, blocks: db.store.BlocksRead()}
+	p := &prepared{store: db.store, settings: settings, stored: map[string]int{}, blocks: db.store.BlocksRead()}
 	if p.view, err = db.store.View(); err != nil {
 		return nil, err
 	}
@@ -85,7 +85,6 @@ func (p *prepared) add(ctx context.Context, inputs []Input) (reports []InputRepo
 		reports = report.Inputs
 	}
 	relations, err := p.view.Relations()
-	p.stored = make(map[string]int, len(relations))
 	for _, r := range relations {
 		p.stored[r.Name] = r.Arity
 	}
@@ -102,7 +101,13 @@ func (p *prepared) lower(q *Query) error {
 	}
 	p.prefixes = map[string]string{}
 	maps.Copy(p.prefixes, p.view.Prefixes())
-	lower, err := q.language.parse(q.source, environment{prefixes: p.prefixes, base: p.settings.base, graph: graph})
+	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph}
+	for _, input := range p.inputs {
+		if _, ok := p.stored[input.Relation]; !ok {
+			env.empty = append(env.empty, input.Relation)
+		}
+	}
+	lower, err := q.language.parse(q.source, env)
 	if err != nil {
 		return q.language.named(err)
 	}

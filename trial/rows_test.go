@@ -63,6 +63,15 @@ func TestDataLastsForOneQuery(t *testing.T) {
 	}
 }
 
+func TestAnEmptyTableIsAsWideAsTheQuerySays(t *testing.T) {
+	db := memoryDB(t, textInput("E.csv", "a,b,c\n"))
+	for _, text := range []string{"E minus closed", "?- E(x, y, z), !closed(x, z)."} {
+		if got := answer(t, db, text, trial.Data(textInput("closed.csv", ""))); got != `["a" "b" "c"]` {
+			t.Errorf("%s: got %s", text, got)
+		}
+	}
+}
+
 func TestLimit(t *testing.T) {
 	db := memoryDB(t, chain(10))
 	for limit, want := range map[int64]int64{0: 0, 7: 7, 100: 55} {

@@ -88,6 +88,9 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 	case errors.Is(err, context.DeadlineExceeded):
 		message = fmt.Sprintf("trial: stopped at the time limit of %s (--timeout)", cmd.Flag("timeout").Value)
 	case errors.Is(err, trial.ErrLimit):
+		if limit := cmd.Flag("memory"); limit != nil && limit.Changed {
+			message = fmt.Sprintf("trial: stopped at the memory limit of %s", limit.Value)
+		}
 		message += "\n  narrow the query, or allow more with --memory"
 	}
 	fmt.Fprintln(os.Stderr, printable(message))

@@ -19,6 +19,7 @@ type inputFlags struct {
 	format, delimiter, encoding, columns, base string
 	header, noHeader, skipBad                  bool
 
+	stdin   pipe
 	skipped []*trial.SyntaxError // the first few
 	more    map[string][]string  // for each file, the numbers of some further lines
 }
@@ -43,17 +44,18 @@ func (f *inputFlags) inputs(args []string, bar *progress) (inputs []trial.Input,
 		return nil, 0, err
 	}
 	shared = append(shared, trial.Progress(func(bytes int64) { bar.read.Add(bytes) }))
-	sized, stdin := true, false
+	sized := true
 	for _, arg := range args {
 		relation, path := splitInput(arg)
 		options := append(slices.Clip(shared), trial.As(relation))
 		switch {
 		case path == "":
 			return nil, 0, usagef("%q names no file", arg)
-		case path == "-" && stdin:
+		case path == "-" && f.stdin.used:
 			return nil, 0, usagef("standard input can be read only once")
 		case path == "-":
-			inputs, sized, stdin = append(inputs, trial.Reader(path, os.Stdin, options...)), false, true
+			f.stdin = pipe{Reader: os.Stdin, used: true}
+			inputs, sized = append(inputs, trial.Reader(path, &f.stdin, options...)), false
 			continue
 		}
 		inputs = append(inputs, trial.File(path, options...))

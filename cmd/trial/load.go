@@ -45,7 +45,8 @@ func load(ctx context.Context, database *databaseFlags, input *inputFlags, args 
 	if err != nil {
 		return err
 	}
-	db, err := database.open()
+	defer input.stdin.discard()
+	db, err := input.stdin.openForLoad(database)
 	if err != nil {
 		return err
 	}

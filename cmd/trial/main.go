@@ -5,11 +5,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -42,6 +45,9 @@ func execute(args []string) (code int) {
 	return report(ctx, cmd, err)
 }
 
+// expected words the failures of the flag parser's conversions.
+var expected = map[string]string{"ParseInt": "it must be a whole number", "ParseBool": "it takes no value"}
+
 func rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
@@ -57,6 +63,12 @@ TriAL* (an algebra of triples) and in Datalog.`,
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("trial {{.Version}}\n")
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if e, ok := errors.AsType[*strconv.NumError](err); ok {
+			return errors.New(strings.Replace(err.Error(), e.Error(), expected[e.Func], 1))
+		}
+		return err
+	})
 	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), infoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

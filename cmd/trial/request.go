@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -58,10 +57,9 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 		return err
 	}
 	r.options = append(r.options, trial.Data(inputs...), trial.Graph(f.graph), trial.Base(f.input.base))
-	dataOnStdin := slices.ContainsFunc(f.data, func(arg string) bool { _, path := splitInput(arg); return path == "-" })
-	if dataOnStdin && f.file == "-" {
+	if f.input.stdin.used && f.file == "-" {
 		return usagef("standard input cannot hold both the query and data")
-	} else if !dataOnStdin && f.file != "-" {
+	} else if !f.input.stdin.used && f.file != "-" {
 		r.options = append(r.options, trial.Stdin(os.Stdin))
 	}
 	if r.query, err = f.parse(args); err != nil {
@@ -77,7 +75,7 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 	defer func() { r.bar.stop() }()
 	err = do(ctx, r)
 	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && r.absent != "" && strings.HasPrefix(e.Cause, "unknown relation") {
-		err = withMend(err, `there is no database at %s: create it with "trial load FILE", or give --db or --data`, r.absent)
+		e.Mend = "there is no database at " + r.absent + `: create it with "trial load FILE", or give --db or --data`
 	}
 	return err
 }

@@ -67,3 +67,12 @@ func TestCtrlCDuringALoadChangesNothing(t *testing.T) {
 		t.Errorf("got %q, %v", out, err)
 	}
 }
+
+func TestAQueryCanBePipedIntoALoadOfTheSameDatabase(t *testing.T) {
+	pipeline := exec.Command("sh", "-c", `trial load E=../../testdata/transport.tsv &&
+		trial query '?- E(a, b, c), E(d, e, f), E(g, h, i), E(j, k, l), E(m, n, o).' | trial load wide=-`)
+	pipeline.Env = append(os.Environ(), "TRIAL_DB="+t.TempDir())
+	if out, err := pipeline.CombinedOutput(); err != nil || !strings.Contains(string(out), "added 7776 rows to wide") {
+		t.Errorf("got %v and %s", err, out)
+	}
+}

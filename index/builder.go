@@ -5,9 +5,13 @@ import (
 	"sync"
 )
 
-// compactFrom is the size from which a builder that may hold duplicates drops them
-// each time that it doubles.
-const compactFrom = 16 << 20
+const (
+	// compactFrom is the size from which a builder that may hold duplicates drops them
+	// each time that it doubles.
+	compactFrom = 16 << 20
+	// worthSharing is the size from which a copy of a set is larger than a reference to it.
+	worthSharing = 10
+)
 
 // Builder collects rows for a [Trie], a set at a time, in any order and with any
 // duplicates. Rows that come in order are never sorted or copied again.
@@ -52,12 +56,27 @@ func (b *Builder) Add(prefix []ID, last Set) {
 // AddShared is Add for a set from a [Shelf], which many rows can then share. The
 // builder must have no known rows.
 func (b *Builder) AddShared(prefix []ID, last Set) {
-	if last.Len() < tinySet/2 {
+	if last.Len() < worthSharing {
 		b.Add(prefix, last)
 		return
 	}
 	b.begin(prefix)
 	b.leaves.share(last)
+}
+
+// Expect makes room for n calls of AddShared with sets like those given, so that the
+// arrays need not grow by copying.
+func (b *Builder) Expect(n int, like func(i int) Set) {
+	ids, shared := 0, 0
+	for i := range n {
+		if size := like(i).Len(); size < worthSharing {
+			ids += size
+		} else {
+			ids, shared = ids+2, shared+1
+		}
+	}
+	l := &b.leaves
+	b.prefixes, l.ends, l.ids, l.bigs = roomFor(b.prefixes, n*b.width), roomFor(l.ends, n+1), roomFor(l.ids, ids), roomFor(l.bigs, shared)
 }
 
 func (b *Builder) begin(prefix []ID) {

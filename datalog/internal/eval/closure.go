@@ -101,13 +101,14 @@ func (e *evaluation) closure(rel *recursive) (done bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	rows, err := reach.Close(seeds.Relation, len(s.carried), steps, e.Budget)
+	closure, err := reach.Close(seeds.Relation, len(s.carried), steps, e.Budget)
 	if err != nil {
 		return false, err
 	}
-	e.Derived, e.Steps = e.Derived+rows.Len(), e.Steps+rows.Steps
-	e.tables[rel.name], err = derivedTable(e.Budget, rows, columns)
-	return true, err
+	e.Derived, e.Steps = e.Derived+closure.Rows.Len(), e.Steps+closure.Steps
+	t := &table{budget: e.Budget, rows: closure.Rows.Len(), bytes: closure.Shared}
+	e.tables[rel.name] = t
+	return true, t.add(closure.Rows, columns)
 }
 
 // directSteps returns the steps as a view of the carried columns, y and z, if they

@@ -20,13 +20,10 @@ import (
 
 // Closure is the rows of a closure.
 type Closure struct {
-	*index.Trie
+	Rows   *index.Trie
+	Shared int64 // the bytes in the sets that Rows shares
 	Steps  int64 // the nodes and components visited
-	shared int64
 }
-
-// Bytes estimates the memory that the rows take.
-func (c Closure) Bytes() int64 { return c.Trie.Bytes() + c.shared }
 
 // Close returns the rows (carried..., source..., z) for which seeds, a relation in
 // memory, has (carried..., source..., y), and any number of steps, which are rows
@@ -65,7 +62,7 @@ func Close(seeds index.Relation, carried int, steps plan.View, budget *exec.Budg
 	}
 	rows := index.NewTrie(seeds.Arity())
 	rows.Fill([]*index.Builder{s.out})
-	return Closure{rows, s.steps, s.shelf.Bytes()}, nil
+	return Closure{rows, s.shelf.Bytes(), s.steps}, nil
 }
 
 // search holds the state for one value of the carried columns at a time.
@@ -113,6 +110,7 @@ func (s *search) run(path []index.ID) error {
 			}
 		}
 	}
+	s.out.Expect(s.seeds.Len(), func(i int) index.Set { return s.kept[s.component[s.seeds.Edges(uint32(i))[0]]] })
 	for i := range s.seeds.Len() {
 		set, lasts := s.from(s.seeds.Edges(uint32(i)))
 		if source := s.sources[i*s.width:][:s.width]; lasts {

@@ -1,0 +1,174 @@
+package datalog
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"testing"
+
+	"example.com/trialdb/datalog/internal/naive"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/scan"
+)
+
+// graphOf returns a database whose relation edge has the edges that each node gives.
+func graphOf(nodes int, targets func(node int) []int) *memorySource {
+	edge := naive.NewRelation(2)
+	for from := range nodes {
+		for _, to := range targets(from) {
+			edge.Add([]rdf.Term{rdf.String(strconv.Itoa(from)), rdf.String(strconv.Itoa(to))})
+		}
+	}
+	return newMemorySource(naive.Database{"edge": edge}, 1, false)
+}
+
+func chainOf(nodes int) *memorySource {
+	return graphOf(nodes-1, func(i int) []int { return []int{i + 1} })
+}
+
+func ringOf(nodes int) *memorySource {
+	return graphOf(nodes, func(i int) []int { return []int{(i + 1) % nodes, (i * 7) % nodes, (i * 13) % nodes} })
+}
+
+func rulesOf(t *testing.T, text string) []syntax.Rule {
+	t.Helper()
+	p, err := syntax.Parse(&scan.Source{Name: "test", Text: text}, syntax.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p.Rules
+}
+
+const closureRules = "R(x, y) :- edge(x, y). R(x, z) :- R(x, y), edge(y, z).\n"
+
+func TestWorkFollowsTheAnswerAndNotTheWaysToIt(t *testing.T) {
+	const n = 2000
+	star := graphOf(n, func(i int) []int {
+		if i > 0 {
+			return []int{0}
+		}
+		all := make([]int, n-1)
+		for j := range all {
+			all[j] = j + 1
+		}
+		return all
+	})
+	for name, c := range map[string]struct {
+		data            *memorySource
+		rules           string
+		plain           bool
+		limit           int64
+		count, maxSteps int64
+	}{
+		"rounds of one row cost one row": {
+			chainOf(n), `Ans(y) :- edge("0", y). Ans(z) :- Ans(y), edge(y, z).`, true, 0, n - 1, 3 * n,
+		},
+		"a component is searched once for all its sources": {
+			ringOf(n), closureRules + "Ans(x, y) :- R(x, y).", false, 0, n * n, 4 * n,
+		},
+		"so it is when a step has two atoms": {
+			ringOf(n + 1), "Ans(x, y) :- edge(x, y). Ans(x, z) :- Ans(x, y), edge(y, w), edge(w, z).", false, 0, (n + 1) * (n + 1), 60 * n,
+		},
+		"a negated closure is subtracted a set at a time": {
+			ringOf(n), closureRules + "Ans(x, y) :- R(x, y), !R(y, x).", false, 0, 0, 5 * n,
+		},
+		"triangles do not try each pair of a hub's edges": {
+			star, "Ans(x, y, z) :- edge(x, y), edge(y, z), edge(z, x).", true, 0, 0, 4 * n,
+		},
+		"a long walk takes each node once for each hop": {
+			star, `Ans(g) :- edge("1", a), edge(a, b), edge(b, c), edge(c, d), edge(d, e), edge(e, f), edge(f, g).`, true, 0, 1, 8 * n,
+		},
+		"a limit stops a join": {
+			star, "Ans(x, y, z) :- edge(x, y), edge(y, z).", true, 5, 5, 20,
+		},
+		"a limit stops a join that repeats rows": {
+			chainOf(n), "Ans(z) :- edge(x, y), edge(y, z).", true, 5, 5, 50,
+		},
+		"a limit stops a recursion": {
+			chainOf(n), `Ans(y) :- edge("0", y). Ans(z) :- Ans(y), edge(y, z).`, true, 5, 5, 20,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			got, err := Run(t.Context(), c.data, rulesOf(t, c.rules), []Output{{Pred: "Ans", Limit: c.limit}}, Options{Plain: c.plain})
+			if err != nil || got.Counts[0] != c.count || got.Steps > c.maxSteps {
+				t.Fatalf("got %+v and error %v; want %d rows in at most %d steps", got, err, c.count, c.maxSteps)
+			}
+		})
+	}
+}
+
+func TestLargeAnswersEndAtTheMemoryLimit(t *testing.T) {
+	for _, rules := range []string{
+		closureRules + "Ans(x, y) :- R(x, y), !R(y, x).",
+		"Ans(x, y, z) :- edge(x, _), edge(y, _), edge(z, _). Ans(x, y, z) :- edge(x, y), edge(y, z).",
+	} {
+		for _, plain := range []bool{false, true} {
+			_, err := Run(t.Context(), chainOf(9000), rulesOf(t, rules), []Output{{Pred: "Ans"}}, Options{Plain: plain, Memory: 2 << 20})
+			if !errors.Is(err, ErrMemory) {
+				t.Errorf("%s (plain %v): got the error %v", rules, plain, err)
+			}
+		}
+	}
+}
+
+func TestCancellingAndFailingOutputsStopARun(t *testing.T) {
+	endless := rulesOf(t, "Ans(a, b, c, d) :- edge(a, _), edge(b, _), edge(c, _), edge(d, _).")
+	errFull := errors.New("full")
+	for _, workers := range []int{1, 3} {
+		for want, onRows := range map[error]func(cancel func()) error{
+			context.Canceled: func(cancel func()) error { cancel(); return nil },
+			errFull:          func(func()) error { return errFull },
+		} {
+			ctx, cancel := context.WithCancel(t.Context())
+			out := Output{Pred: "Ans", Rows: func([]index.ID, int) error { return onRows(cancel) }}
+			if _, err := Run(ctx, chainOf(3000), endless, []Output{out}, Options{Workers: workers}); !errors.Is(err, want) {
+				t.Errorf("%d workers: got the error %v, want %v", workers, err, want)
+			}
+			cancel()
+		}
+	}
+}
+
+// unreadable is a relation whose rows cannot be read.
+type unreadable struct{ *index.Trie }
+
+type failedCursor struct{ index.Cursor }
+
+var errUnreadable = errors.New("unreadable")
+
+func (u unreadable) Cursor(int) index.Cursor { return failedCursor{index.NewTrie(u.Arity()).Cursor(0)} }
+func (failedCursor) Err() error              { return errUnreadable }
+
+func TestNoRowComesFromNegatingWhatCannotBeRead(t *testing.T) {
+	src := chainOf(20000)
+	src.relations["bad"] = unreadable{src.relations["edge"].(*index.Trie)}
+	for _, workers := range []int{1, 3} {
+		out := Output{Pred: "Ans", Rows: func(_ []index.ID, n int) error { return fmt.Errorf("%d wrong rows", n) }}
+		_, err := Run(t.Context(), src, rulesOf(t, "Ans(x, y) :- edge(x, y), !bad(x, y)."), []Output{out}, Options{Workers: workers})
+		if !errors.Is(err, errUnreadable) {
+			t.Errorf("%d workers: got the error %v", workers, err)
+		}
+	}
+}
+
+func TestThreadsDoNotChangeTheOrderOfRows(t *testing.T) {
+	src, rules := ringOf(20000), rulesOf(t, "Ans(x, y, z) :- edge(x, y), edge(y, z).")
+	var digests [2]uint64
+	for i, workers := range []int{1, 4} {
+		out := Output{Pred: "Ans", Rows: func(ids []index.ID, _ int) error {
+			for _, id := range ids {
+				digests[i] = digests[i]*1000003 + uint64(id)
+			}
+			return nil
+		}}
+		if _, err := Run(t.Context(), src, rules, []Output{out}, Options{Workers: workers}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if digests[0] == 0 || digests[0] != digests[1] {
+		t.Errorf("the digests of the rows are %v", digests)
+	}
+}

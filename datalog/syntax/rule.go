@@ -46,6 +46,14 @@ const (
 	// OpBind holds when Args[0] is the value of Expr. It needs the other Args
 	// bound, and binds Args[0] if nothing else does.
 	OpBind
+	// OpAggregate holds when Args[0] is the aggregate Expr.Func of the set of rows
+	// that Body yields. Body is scoped as an OpNot's is, and has one OpYield. The
+	// other Args are parameters, such as a separator, which it needs bound.
+	OpAggregate
+	// OpYield stands in an aggregate's Body, and makes a row of its Args for each
+	// solution. The first is the value to aggregate. The others only tell rows
+	// apart, so that a value counts once for each.
+	OpYield
 )
 
 // Expr is a built-in function applied to Args or, if Func is empty, the argument
@@ -83,4 +91,23 @@ func Not(body ...Literal) Literal { return Literal{Op: OpNot, Body: body} }
 type Rule struct {
 	Head Literal
 	Body []Literal
+	Keep *Keep // the same for all rules of a relation; nil to keep every row
+}
+
+// Keep sorts the rows that a relation's rules derive, and keeps some of them. As an
+// output, the relation gives its rows in that order. It may be recursive only if it
+// keeps the best value of one column for each value of all the others.
+type Keep struct {
+	By []SortKey
+	// Grouped keeps only the first of the rows that agree in the columns Group.
+	Grouped bool
+	Group   []int
+	// Then Offset rows are passed over and, if Limit is positive, that many are kept.
+	Offset, Limit int64
+}
+
+// SortKey is a column to sort by, in the order of SPARQL's ORDER BY.
+type SortKey struct {
+	Column     int
+	Descending bool
 }

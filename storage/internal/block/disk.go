@@ -38,7 +38,7 @@ type Disk struct {
 	next      uint64 // never goes back, so a number in a cache has one meaning
 	written   atomic.Int64
 	compacted int   // how many tables the last compaction left
-	broken    error // why a commit's outcome is unknown
+	broken    error // why no more can be written
 }
 
 // Open locks and opens the database in a folder, first recovering it if its last writer was killed.
@@ -164,6 +164,9 @@ func (d *Disk) Close() error {
 	defer d.mu.Unlock()
 	if d.db == nil {
 		return nil
+	}
+	if d.written.Load() > 0 {
+		d.tidy(d.sweepUncommitted) // a write may still be under way
 	}
 	err := d.db.Close()
 	defer func() { d.db = nil }()

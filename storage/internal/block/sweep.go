@@ -74,7 +74,11 @@ func (d *Disk) sweepFreed() error {
 
 func (d *Disk) remove(numbers []uint64) error {
 	for batch := range slices.Chunk(numbers, batchKeys) {
-		if err := d.apply(nil, batch); err != nil {
+		// Deleting asks for little room, so that it still works after a write was refused for lack of it.
+		if err := d.folder.Reserve(int64(len(batch)) * 2 * keyBytes); err != nil {
+			return err
+		}
+		if err := d.transact(nil, batch); err != nil {
 			return err
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/dgraph-io/badger/v4"
 
 	"example.com/trialdb/storage/internal/fault"
+	"example.com/trialdb/storage/internal/folder"
 )
 
 // A Badger transaction holds 15% of a memtable, or about 100,000 keys. These stay well inside.
@@ -70,7 +71,7 @@ func (w *Writer) Put(data []byte) (Ref, error) {
 	number := ref.Number
 	for part := range slices.Chunk(stored, partBytes) {
 		if full := w.queue(badger.NewEntry(key(number), part)); full != nil {
-			if err := w.disk.use(func() error { return w.disk.apply(full, nil) }); err != nil {
+			if err := w.disk.use(func() error { return w.disk.sendAhead(full) }); err != nil {
 				return Ref{}, err
 			}
 		}
@@ -79,8 +80,10 @@ func (w *Writer) Put(data []byte) (Ref, error) {
 	return ref, nil
 }
 
-// footprint is a block's size with Badger's own bytes for its key.
-func footprint(ref Ref) int64 { return int64(ref.Size) + 24 }
+// keyBytes is about what Badger stores with each value.
+const keyBytes = 32
+
+func footprint(ref Ref) int64 { return int64(ref.Size) + keyBytes }
 
 // queue adds to the batch, and hands it over when it is full.
 func (w *Writer) queue(e *badger.Entry) (full []*badger.Entry) {
@@ -138,8 +141,11 @@ func (w *Writer) Commit(top Ref) error {
 			d.broken = fmt.Errorf("a commit failed, and the database must be opened again: %w", err)
 			return d.broken
 		}
-		// The commit stands even if this fails; the next open then sweeps again.
-		d.broken = d.sweepFreed()
+		d.tidy(d.sweepFreed)
+		if next.commit == 1 {
+			// From here on, a database that seems empty is damaged, and must not be removed.
+			d.tidy(func() error { return d.folder.Mark(folder.Marker{Open: true, Commit: 1}) })
+		}
 		return nil
 	})
 }
@@ -150,23 +156,36 @@ func (w *Writer) Abort() {
 		return
 	}
 	w.settled = true
-	// What a failure here leaves is unreachable, and only takes space.
-	_ = w.disk.use(w.disk.sweepUncommitted)
+	_ = w.disk.use(func() error { // if the database is closed, Close has swept
+		w.disk.tidy(w.disk.sweepUncommitted)
+		return nil
+	})
 }
 
-// apply sets and deletes keys in one transaction, if there is room.
-func (d *Disk) apply(set []*badger.Entry, remove []uint64) error {
+// tidy runs a step whose failure changes no commit's outcome. It only stops
+// further writes, and leaves the folder for the next Open to recover.
+func (d *Disk) tidy(step func() error) {
+	if d.broken != nil {
+		return
+	}
+	if err := step(); err != nil {
+		d.broken = fmt.Errorf("the database must be opened again: %w", err)
+	}
+}
+
+// sendAhead writes blocks that no commit leads to yet, if there is room.
+func (d *Disk) sendAhead(set []*badger.Entry) error {
 	if err := d.reserve(set); err != nil {
 		return err
 	}
-	return d.transact(set, remove)
+	return d.transact(set, nil)
 }
 
 // reserve checks for room to log the entries, and to flush every memtable after them.
 func (d *Disk) reserve(set []*badger.Entry) error {
 	var bytes int64
 	for _, e := range set {
-		bytes += int64(len(e.Value))
+		bytes += int64(len(e.Value)) + keyBytes
 	}
 	unflushed := min(d.written.Load()+bytes, 3*memTableBytes)
 	if err := d.folder.Reserve(2*bytes + unflushed + spareBytes); err != nil {

@@ -73,7 +73,7 @@ func (d *Dictionary) With(t *Table) (Dictionary, error) {
 	}
 	layers := append(slices.Clip(d.layers), layer{d.Len(), t})
 	from, size := len(layers)-1, t.Len()
-	for ; from > 0 && layers[from-1].table.Len() <= size; from-- {
+	for ; from > 0 && layers[from-1].table.Len()/2 <= size; from-- {
 		size += layers[from-1].table.Len()
 	}
 	// A query's few layers are not worth copying.

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -97,7 +98,7 @@ func (f *Folder) recognise(create bool) error {
 	case !info.IsDir():
 		return fmt.Errorf("%w: %s is a file, and a database is a folder", fault.ErrNotDatabase, f.Path)
 	}
-	entries, err := os.ReadDir(f.Path)
+	entries, err := f.contents()
 	if err != nil {
 		return err
 	}
@@ -118,6 +119,14 @@ func (f *Folder) recognise(create bool) error {
 		return fmt.Errorf("%w: %s is an empty folder", fault.ErrNotExist, f.Path)
 	}
 	return nil
+}
+
+// contents lists the folder, less what systems put in folders that people think of as empty.
+func (f *Folder) contents() ([]fs.DirEntry, error) {
+	entries, err := os.ReadDir(f.Path)
+	return slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
+		return e.Name() == "lost+found" || e.Name() == ".DS_Store"
+	}), err
 }
 
 func (f *Folder) make() error {
@@ -169,7 +178,7 @@ func (f *Folder) take(exclusive, create bool) (bool, error) {
 
 // unmarked judges a folder that has a lock file and no marker.
 func (f *Folder) unmarked(create bool) error {
-	entries, err := os.ReadDir(f.Path)
+	entries, err := f.contents()
 	if err != nil {
 		return err
 	}

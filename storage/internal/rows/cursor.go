@@ -30,10 +30,11 @@ type place struct {
 	leaf       *leaf
 	keys       []index.ID // the piece, which starts at offset in the leaf's level
 	offset     int
-	min, limit uint64 // the piece's range, which is empty until a leaf is found
-	whole      bool   // the piece is known to be the entire node
-	stepped    bool   // path holds this depth's id, and the next place is its child
-	last       int    // where the last Seek ended in keys
+	low, high  index.ID // no key is outside these
+	min, limit uint64   // the piece's range, which is empty until a leaf is found
+	whole      bool     // the piece is known to be the entire node
+	stepped    bool     // path holds this depth's id, and the next place is its child
+	last       int      // where the last Seek ended in keys
 	// The estimates of a node that is not whole, or -1.
 	width, rows int64
 }
@@ -77,13 +78,16 @@ func (c *cursor) locate(depth int, id index.ID) {
 	p := &c.places[depth]
 	lo, hi := l.under(prefix, depth)
 	keys := l.levels[depth].keys[lo:hi]
-	p.min, p.limit = 0, endless
+	p.min, p.limit, p.low, p.high = 0, endless, l.low, l.high
+	if depth > 0 && hi > lo {
+		p.low, p.high = keys[0], keys[len(keys)-1]
+	}
 	if lo == 0 && hi > 0 {
-		p.min = uint64(min(keys[0], id))
+		p.min = uint64(min(p.low, id))
 	}
 	if next != nil && slices.Equal(next[:depth], prefix) {
 		p.limit = uint64(next[depth])
-		if hi > lo && keys[len(keys)-1] == next[depth] {
+		if hi > lo && p.high == next[depth] {
 			keys = keys[:len(keys)-1]
 		}
 	}
@@ -103,7 +107,7 @@ func (c *cursor) Seek(depth int, id index.ID) bool {
 	if bottom && len(p.keys) > 0 && p.leaf.bitmap != nil {
 		return p.leaf.bitmap.Contains(id)
 	}
-	at, found := search(p.keys, p.last, id)
+	at, found := p.search(id)
 	p.last = at
 	if !found || bottom {
 		return found
@@ -119,22 +123,22 @@ func (c *cursor) Seek(depth int, id index.ID) bool {
 	levels := p.leaf.levels[depth:]
 	lo, hi := levels[0].starts[at], levels[0].starts[at+1]
 	child.leaf, child.keys, child.offset = p.leaf, levels[1].keys[lo:hi], int(lo)
-	child.whole, child.limit, child.last = true, endless, 0
+	child.whole, child.limit, child.last, child.low, child.high = true, endless, 0, 0, endless-1
 	return true
 }
 
-// search returns where id is in keys, or a place near where it would be. It tries just after hint first.
-func search(keys []index.ID, hint int, id index.ID) (at int, found bool) {
-	n := len(keys)
-	if hint+1 < n && keys[hint+1] == id {
-		return hint + 1, true
-	}
-	if n == 0 || id < keys[0] || id > keys[n-1] {
+// search returns where id is in the piece, or a place near where it would be.
+func (p *place) search(id index.ID) (at int, found bool) {
+	keys, n := p.keys, len(p.keys)
+	if n == 0 || id < p.low || id > p.high {
 		return 0, false
 	}
 	// Keys differ by at least one, which leaves little to search where ids are dense.
-	at = int(max(0, int64(n-1)-int64(keys[n-1]-id)))
-	size := int(min(int64(n-1), int64(id-keys[0]))) - at + 1
+	at = int(max(0, int64(n-1)-int64(p.high-id)))
+	size := int(min(int64(n-1), int64(id-p.low))) - at + 1
+	if next := p.last + 1; next >= at && next < at+size && keys[next] == id {
+		return next, true
+	}
 	for ; size > 1; size -= size / 2 {
 		above := (int64(id) - int64(keys[at+size/2])) >> 63
 		at += (size / 2) &^ int(above)

@@ -19,9 +19,13 @@ const (
 // leaf is a run of sorted rows, decoded as a trie.
 type leaf struct {
 	levels []level
+	// low and high bound the first level, and few holds the levels if it can. Both
+	// spare a search for a random id some cache misses.
+	low, high index.ID
 	// bitmap, if set, holds the last column of rows that agree in all the others.
 	// The last level then has only the least value.
 	bitmap *roaring.Bitmap
+	few    [3]level
 }
 
 // level holds one column. The children of keys[i] are the next level's keys
@@ -108,7 +112,8 @@ func (e *encoder) bitmap(rows []index.ID, arity int) ([]byte, []int64, error) {
 
 func decodeLeaf(data []byte, arity int) (*leaf, int, error) {
 	in := wire.Reader{Rest: data}
-	l := &leaf{levels: make([]level, arity)}
+	l := new(leaf)
+	l.levels = slices.Grow(l.few[:0], arity)[:arity]
 	bytes := 48 * arity
 	switch in.Uint() {
 	case formTrie:
@@ -117,6 +122,9 @@ func decodeLeaf(data []byte, arity int) (*leaf, int, error) {
 		bytes += l.decodeBitmap(&in)
 	default:
 		in.Fail()
+	}
+	if keys := l.levels[0].keys; len(keys) > 0 {
+		l.low, l.high = keys[0], keys[len(keys)-1]
 	}
 	return l, bytes, in.Err("a block of rows")
 }

@@ -100,7 +100,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	switch {
 	case f.NArg() > 0:
 		return nil, fmt.Errorf("unexpected argument %q; choose with -suite, -workload, -edges or -programs", f.Arg(0))
-	case !(c.Scale > 0 && c.Scale <= workload.MaxScale): //nolint:staticcheck // in this form NaN fails too
+	case !(c.Scale > 0 && c.Scale <= workload.MaxScale): // in this form NaN fails too
 		return nil, fmt.Errorf("-scale must be above 0 and at most %d", workload.MaxScale)
 	case c.threads < 1 || c.runs < 1 || c.timeout <= 0:
 		return nil, errors.New("-j, -runs and -timeout must be above 0")

@@ -93,12 +93,14 @@ func (c *config) benchmark(ctx context.Context, suites []workload.Suite, r runne
 		Date: time.Now().Format(time.DateOnly), Machine: report.ThisMachine(ctx),
 		Threads: c.threads, Seed: c.Seed, Scale: c.Scale,
 	}
+	otherWork := report.WatchOtherWork()
 	for _, e := range r.Engines {
 		results.Engines = append(results.Engines, e.About())
 	}
 	for _, s := range suites {
 		done, err := r.Suite(ctx, s)
 		results.Suites = append(results.Suites, done)
+		results.Machine.OtherWork = max(0, otherWork())
 		if ctx.Err() != nil {
 			return results, errors.New("interrupted; the report holds the workloads that were finished")
 		} else if err != nil {

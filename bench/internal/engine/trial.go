@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"strings"
 
 	"example.com/trialdb/bench/internal/measure"
 	"example.com/trialdb/bench/internal/report"
@@ -54,7 +55,7 @@ func revision(info *buildinfo.BuildInfo) string {
 			modified = " with changes"
 		}
 	}
-	return cmp.Or(commit, info.Main.Version) + modified
+	return cmp.Or(commit, strings.Trim(info.Main.Version, "()")) + modified
 }
 
 type trial struct {

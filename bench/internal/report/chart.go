@@ -110,8 +110,8 @@ func (r Report) WriteSVG(w io.Writer) error {
 
 func (c *chart) suite(name string, rows []row, engines []Engine) {
 	axes := []*axis{
-		{title: "Median time", left: 320, right: 690, tick: unitTick(0, "ms", "s"), value: func(r Result) float64 { return r.Seconds }},
-		{title: "Peak memory", left: 812, right: 996, tick: unitTick(9, "MB", "GB"), value: func(r Result) float64 { return float64(r.PeakBytes) }},
+		{title: "Median time (log scale)", left: 320, right: 690, tick: unitTick(0, "ms", "s"), value: func(r Result) float64 { return r.Seconds }},
+		{title: "Peak memory (log scale)", left: 812, right: 996, tick: unitTick(9, "MB", "GB"), value: func(r Result) float64 { return float64(r.PeakBytes) }},
 	}
 	c.y += 42
 	c.text(margin, "start", `font-size="15" font-weight="bold"`, name)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Machine describes the hardware. What the system does not tell is left empty.
@@ -16,7 +18,12 @@ type Machine struct {
 	Cores       int    `json:"cores"`
 	MemoryBytes int64  `json:"memory_bytes,omitempty"`
 	System      string `json:"system"`
+	// OtherWork is the mean number of cores that other processes used during the run.
+	OtherWork float64 `json:"other_work_cores,omitempty"`
 }
+
+// busyShare is the share of the cores beyond which other work distorts the times.
+const busyShare = 0.15
 
 // ThisMachine describes the machine that the process runs on.
 func ThisMachine(ctx context.Context) Machine {
@@ -33,6 +40,35 @@ func ThisMachine(ctx context.Context) Machine {
 		m.CPU = os.Getenv("PROCESSOR_IDENTIFIER")
 	}
 	return m
+}
+
+// WatchOtherWork returns a function that says how many cores, on average, have been used since
+// this call by processes other than this one and its ended children. Only Linux tells.
+func WatchOtherWork() func() float64 {
+	start, before := time.Now(), otherSeconds()
+	return func() float64 {
+		// The counts are too coarse to judge less than a second.
+		return (otherSeconds() - before) / max(1, time.Since(start).Seconds())
+	}
+}
+
+func otherSeconds() float64 {
+	const ticksPerSecond = 100
+	all, _ := os.ReadFile("/proc/stat")
+	self, _ := os.ReadFile("/proc/self/stat")
+	self = self[bytes.LastIndexByte(self, ')')+1:] // the name before it may hold spaces
+	// Fields 1 to 3 are user, nice and system time; 11 to 14 are our own and our children's.
+	return (sumFields(all, 1, 3) - sumFields(self, 11, 14)) / ticksPerSecond
+}
+
+func sumFields(text []byte, first, last int) float64 {
+	sum := 0.0
+	for i, field := range strings.Fields(string(text)) {
+		if n, err := strconv.ParseFloat(field, 64); err == nil && first <= i && i <= last {
+			sum += n
+		}
+	}
+	return sum
 }
 
 func procField(path, name string) string {
@@ -58,5 +94,5 @@ func (m Machine) String() string {
 	if m.MemoryBytes > 0 {
 		text += fmt.Sprintf(", %.0f GiB", float64(m.MemoryBytes)/(1<<30))
 	}
-	return text + ", " + m.System
+	return text + ", " + m.System + onlyIf(m.OtherWork > busyShare*float64(m.Cores), ", BUSY with other work")
 }

@@ -1,8 +1,7 @@
 package runner
 
 import (
-	"cmp"
-
+	"example.com/trialdb/bench/internal/engine"
 	"example.com/trialdb/bench/internal/report"
 	"example.com/trialdb/bench/internal/workload"
 )
@@ -42,15 +41,15 @@ func figure(g workload.Goal, r report.Result, w report.Workload, earlier []repor
 		if g.Against == "" {
 			peer = w.FastestPeer()
 		}
-		name := "times as fast as " + cmp.Or(g.Against, "the fastest peer")
+		name := "times as fast as " + title(g.Against)
 		if g.Measure == workload.PlainSpeedup {
 			name += ", with --plain"
 		}
 		return report.Figure{Name: name, Value: peer.Seconds / r.Seconds, LowerBound: peer.Status == report.TimedOut}
 	case workload.Slowdown:
-		return over("time over "+g.Against+"'s", r.Seconds, peer.Seconds, peer)
+		return over("time over "+title(g.Against)+"'s", r.Seconds, peer.Seconds, peer)
 	case workload.MemoryShare:
-		return over("peak memory over "+g.Against+"'s", float64(r.PeakBytes), float64(peer.PeakBytes), peer)
+		return over("peak memory over "+title(g.Against)+"'s", float64(r.PeakBytes), float64(peer.PeakBytes), peer)
 	case workload.Growth:
 		for _, other := range earlier {
 			if other.Name == g.Against {
@@ -68,6 +67,15 @@ func figure(g workload.Goal, r report.Result, w report.Workload, earlier []repor
 		return over("bytes a triple on disk", float64(r.DiskBytes), float64(w.Count), r)
 	}
 	return report.Figure{}
+}
+
+func title(peer string) string {
+	for _, p := range engine.Peers {
+		if p.Name == peer {
+			return p.Title
+		}
+	}
+	return "the fastest peer"
 }
 
 // over is a quotient whose denominator comes from the result source.

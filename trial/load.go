@@ -160,8 +160,8 @@ func addValues(w *storage.Write, in Input) (InputReport, error) {
 			return report, invalidf("%s: row %d has %d columns; every row needs as many as the first, and at least one", in.name, i+1, len(row))
 		}
 		for _, term := range row {
-			if term.Kind() == rdf.KindUnbound {
-				return report, invalidf("%s: row %d holds the zero Term", in.name, i+1)
+			if term.Kind() == rdf.KindUnbound || !utf8.ValidString(term.Key()) {
+				return report, invalidf("%s: row %d holds the zero Term, or text that is not UTF-8", in.name, i+1)
 			} else if size := len(term.Key()); size > scan.MaxTerm || len(batch.Keys) > math.MaxInt32-size {
 				return report, &SyntaxError{File: in.name, Limit: true, Cause: fmt.Sprintf("row %d is too long: the limit for a term is %d MiB", i+1, scan.MaxTerm>>20)}
 			}

@@ -11,8 +11,8 @@ type speller func(buf []byte, term rdf.Term) []byte
 const (
 	// maxText and maxCells bound the cache, which starts afresh beyond them. An
 	// answer with that many different terms hardly repeats any.
-	maxText  = 128 << 20
-	maxCells = 4 << 20
+	maxText  = 32 << 20
+	maxCells = 2 << 20
 	// short is the length up to which a cell is copied as one fixed block, which
 	// is quicker than a call to copy.
 	short = 16

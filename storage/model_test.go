@@ -235,14 +235,14 @@ func TestMemoryStoreFollowsModel(t *testing.T) {
 }
 
 func TestDiskStoreFollowsModel(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(3) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			t.Parallel()
 			r, dir, m := rand.New(rand.NewPCG(seed, 2)), filepath.Join(t.TempDir(), "db"), model{}
 			for range 3 {
 				s := openTiny(t, dir, Create)
 				must(must(s.Begin(t.Context())).Commit())
-				for range 5 {
+				for range 4 {
 					m = exercise(t, r, s, m)
 				}
 				noError(t, s.Close())

@@ -80,7 +80,7 @@ var packBuffers = sync.Pool{New: func() any { return new([]byte) }}
 func pack(data []byte) []byte {
 	buffer, _ := packBuffers.Get().(*[]byte)
 	defer packBuffers.Put(buffer)
-	*buffer = s2.Encode((*buffer)[:cap(*buffer)], data)
+	*buffer = s2.Encode((*buffer)[:cap(*buffer)], data) //nolint:staticcheck // S2 is frozen, which suits a stored format, and Badger links it anyway
 	if len(*buffer) < len(data)-len(data)/8 {
 		return slices.Concat(*buffer, []byte{compressed})
 	}

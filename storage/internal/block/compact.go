@@ -39,7 +39,7 @@ func (d *Disk) compactionDue() bool {
 	}
 	live := d.root.live
 	due := int64(count) > spareTables+2*live/memTableBytes || bytes > live+live/3+spareBytes
-	return due && d.folder.Reserve(bytes+memTableBytes) == nil
+	return due && d.folder.Reserve(bytes+spareBytes) == nil
 }
 
 func (d *Disk) compact() error {

@@ -18,10 +18,6 @@ import (
 
 const memTableBytes = 64 << 20
 
-// disposable are files that hold nothing of ours, as no value goes to the value
-// log. Badger makes them anew, and refuses to open if a kill has left one empty.
-var disposable = []string{"*.vlog", "DISCARD", folder.ScratchPattern}
-
 // Disk is an open database. It has one [Writer] at a time.
 type Disk struct {
 	folder *folder.Folder
@@ -120,36 +116,6 @@ func (d *Disk) open() (err error) {
 		_ = d.db.Close() // err is the one to report
 	}
 	return err
-}
-
-// prepare marks the folder as being written, and clears away what would stop Badger from opening.
-func (d *Disk) prepare() error {
-	logs, err := d.logBytes()
-	if err != nil {
-		return err
-	}
-	if err := d.folder.Reserve(min(logs, 3*memTableBytes) + spareBytes); err != nil {
-		return err
-	}
-	if err := d.folder.Mark(folder.Marker{Open: true, Commit: d.folder.Marker.Commit}); err != nil {
-		return err
-	}
-	return d.folder.Remove(disposable...)
-}
-
-// logBytes removes empty write-ahead logs, and bounds what the others hold.
-func (d *Disk) logBytes() (int64, error) {
-	entries, err := os.ReadDir(d.folder.Path)
-	var total int64
-	for _, e := range entries {
-		if info, infoErr := e.Info(); infoErr == nil && filepath.Ext(e.Name()) == ".mem" {
-			total += min(info.Size(), memTableBytes)
-			if info.Size() == 0 {
-				err = errors.Join(err, d.folder.Remove(e.Name()))
-			}
-		}
-	}
-	return total, err
 }
 
 // Path returns the database's folder.

@@ -119,6 +119,15 @@ func TestBlocksSentAheadAreSwept(t *testing.T) {
 	}
 }
 
+func TestLogIsMeasuredByWhatItHolds(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "00001.mem")
+	noError(t, os.WriteFile(path, noise(3*partBytes), 0o600))
+	noError(t, os.Truncate(path, 2*memTableBytes))
+	if used := must(logBytes(path)); used != 4*partBytes {
+		t.Fatalf("the log is said to hold %d bytes", used)
+	}
+}
+
 func TestManyFreedBlocksAreDeleted(t *testing.T) {
 	d := open(t, t.TempDir(), true)
 	w := must(d.NewWriter(t.Context()))

@@ -57,11 +57,11 @@ func (d *Disk) sweepFreed() error {
 	} else if err != nil {
 		return err
 	}
-	numbers := make([]uint64, in.Count())
+	var numbers []uint64
 	var last uint64
-	for i := range numbers {
+	for range in.Count() {
 		last += in.Uint()
-		numbers[i] = last
+		numbers = append(numbers, last)
 	}
 	if err := in.Err("the list of freed blocks"); err != nil {
 		return err

@@ -126,13 +126,13 @@ func (w *Writer) Commit(top Ref) error {
 		if w.ctx.Err() != nil {
 			return context.Cause(w.ctx)
 		}
-		batch := append(w.batch, badger.NewEntry(key(rootNumber), next.encode()))
-		if err := d.reserve(batch); err != nil {
+		w.batch = append(w.batch, badger.NewEntry(key(rootNumber), next.encode()))
+		if err := d.reserve(w.batch); err != nil {
 			return err
 		}
 		w.settled = true
 		d.flip.Lock()
-		err := d.transact(batch, freed)
+		err := d.transact(w.batch, freed)
 		if err == nil {
 			d.root = next
 		}

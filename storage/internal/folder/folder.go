@@ -159,9 +159,7 @@ func (f *Folder) take(exclusive, create bool) (bool, error) {
 		}
 		return false, err
 	}
-	held, heldErr := f.lock.Stat()
-	named, namedErr := os.Stat(f.lock.Path())
-	if heldErr != nil || namedErr != nil || !os.SameFile(held, named) {
+	if !f.lockIsCurrent() {
 		f.Release()
 		return false, nil
 	}
@@ -174,6 +172,13 @@ func (f *Folder) take(exclusive, create bool) (bool, error) {
 		f.Release()
 	}
 	return err == nil, err
+}
+
+// lockIsCurrent reports whether the locked file is still the folder's, which it is not after a Discard.
+func (f *Folder) lockIsCurrent() bool {
+	held, heldErr := f.lock.Stat()
+	named, namedErr := os.Stat(f.lock.Path())
+	return heldErr == nil && namedErr == nil && os.SameFile(held, named)
 }
 
 // unmarked judges a folder that has a lock file and no marker.

@@ -93,10 +93,10 @@ func encodeLevel(data []byte, column []index.ID, stride int, fresh []byte) (size
 
 // bitmap encodes rows that differ in their last column only.
 func (e *encoder) bitmap(rows []index.ID, arity int) ([]byte, []int64, error) {
-	data := append(e.data[:0], formBitmap)
+	e.data = append(e.data[:0], formBitmap)
 	counts := make([]int64, arity)
 	for d, id := range rows[:arity-1] {
-		data, counts[d] = binary.AppendUvarint(data, uint64(id)), 1
+		e.data, counts[d] = binary.AppendUvarint(e.data, uint64(id)), 1
 	}
 	last := make([]index.ID, len(rows)/arity)
 	for i := range last {
@@ -106,7 +106,7 @@ func (e *encoder) bitmap(rows []index.ID, arity int) ([]byte, []int64, error) {
 	set := roaring.BitmapOf(last...)
 	set.RunOptimize()
 	serial, err := set.ToBytes()
-	e.data = append(data, serial...)
+	e.data = append(e.data, serial...)
 	return e.data, counts, err
 }
 

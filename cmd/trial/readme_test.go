@@ -37,7 +37,7 @@ func TestTheExamplesInTheREADME(t *testing.T) {
 			}
 		case "text":
 			for _, line := range words(text) {
-				if line != "..." && strings.Trim(line, "- ") != "" && !slices.Contains(printed, line) {
+				if strings.Trim(line, "- ") != "" && !slices.Contains(printed, line) {
 					t.Errorf("%q is not in the output %q", line, printed)
 				}
 			}

@@ -45,3 +45,9 @@ type terms struct{ Source }
 func (terms) Compile(lit syntax.Literal) (plan.Call, error) {
 	return nil, fmt.Errorf("unknown function %q", lit.Expr.Func)
 }
+
+func (terms) Aggregate(lit syntax.Literal) (func() plan.Accumulator, error) {
+	return nil, fmt.Errorf("unknown aggregate %q", lit.Expr.Func)
+}
+
+func (terms) Order() plan.Order { return nil }

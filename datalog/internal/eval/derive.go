@@ -36,10 +36,7 @@ func (s *builderSink) Poll() error {
 	if s.maxRows > 0 && s.Rows() > s.maxRows {
 		return errTooManyRows
 	}
-	if err := exec.CheckBuilder(s.Builder); err != nil {
-		return err
-	}
-	return s.budget.Hold(&s.account, s.Bytes())
+	return s.budget.HoldBuilder(&s.account, s.Builder, 0)
 }
 
 func (e *evaluation) newCollector(columns []int, known *index.Growing, maxRows int64) *collector {

@@ -61,24 +61,17 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 		limits[out.Pred] = out.Limit
 	}
 	streamed := map[string][]syntax.Rule{}
+	use := func(name string) (int64, bool) {
+		limit, isOutput := limits[name]
+		return limit, isOutput && readers[name] == 1
+	}
 	for _, s := range strata {
-		var err error
-		first := s.rules[0].Head.Pred
-		limit, isOutput := limits[first]
-		final := isOutput && readers[first] == 1
-		switch {
-		case s.recursive:
-			err = e.recursion(s, func(name string) (int64, bool) {
-				limit, isOutput := limits[name]
-				return limit, isOutput && readers[name] == 1
-			})
-		case final && (limit > 0 || len(s.rules) == 1):
-			streamed[first] = s.rules
+		first := s.rules[0]
+		if limit, only := use(first.Head.Pred); only && !s.recursive && first.Keep == nil && (limit > 0 || len(s.rules) == 1) {
+			streamed[first.Head.Pred] = s.rules
 			continue
-		default:
-			e.tables[first], err = e.derive(s.rules, 0)
 		}
-		if err != nil {
+		if err := e.stratum(s, use); err != nil {
 			return nil, err
 		}
 		for _, name := range s.reads {
@@ -95,6 +88,18 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 		}
 	}
 	return counts, nil
+}
+
+func (e *evaluation) stratum(s stratum, use outputUse) (err error) {
+	switch name := s.rules[0].Head.Pred; {
+	case s.recursive:
+		err = e.recursion(s, use)
+	case s.rules[0].Keep != nil:
+		e.tables[name], err = e.deriveKept(s.rules)
+	default:
+		e.tables[name], err = e.derive(s.rules, 0)
+	}
+	return err
 }
 
 func (e *evaluation) drop(name string) {

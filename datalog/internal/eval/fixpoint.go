@@ -20,6 +20,24 @@ type recursive struct {
 	rules []syntax.Rule
 	base  *table
 	rows  *growing
+	best  *best // nil unless it keeps only the best value for each group
+}
+
+// derived returns where the relation's rules put their rows.
+func (rel *recursive) derived() *collector {
+	if rel.best != nil {
+		return rel.best.offers
+	}
+	return rel.rows.next
+}
+
+func (rel *recursive) advance() error {
+	if rel.best != nil {
+		if err := rel.best.release(rel.rows.next.builders[0]); err != nil {
+			return err
+		}
+	}
+	return rel.rows.advance()
 }
 
 // recursion computes a recursive stratum.
@@ -51,6 +69,9 @@ func (e *evaluation) recursion(s stratum, use outputUse) error {
 			defer rel.base.release()
 		}
 	}
+	if slices.ContainsFunc(s.rules, func(r syntax.Rule) bool { return r.Keep != nil }) {
+		return e.optimum(s, group, byName)
+	}
 	if limit, only := use(group[0].name); len(group) == 1 && !e.Plain && (!only || limit == 0) {
 		if done, err := e.closure(group[0]); done || err != nil {
 			return err
@@ -65,9 +86,11 @@ func (e *evaluation) recursion(s stratum, use outputUse) error {
 // reading all rows so far. What it derives, less what is known, is the next delta.
 func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, use outputUse) error {
 	for _, rel := range group {
-		rel.rows = e.newGrowing(rel.columnOrder(byName))
+		if rel.rows == nil {
+			rel.rows = e.newGrowing(rel.columnOrder(byName))
+		}
 		if rel.base.rows > 0 {
-			if err := rel.rows.next.take(rel.base.views[0], e.Budget); err != nil {
+			if err := rel.derived().take(rel.base.views[0], e.Budget); err != nil {
 				return err
 			}
 		}
@@ -84,7 +107,7 @@ func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, 
 	for {
 		added := false
 		for _, rel := range group {
-			if err := rel.rows.advance(); err != nil {
+			if err := rel.advance(); err != nil {
 				return err
 			}
 			added = added || newRows{rel.rows}.Len() > 0
@@ -112,7 +135,7 @@ func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, 
 // variant is a rule in which one atom reads the delta.
 type variant struct {
 	rule   *plan.Rule
-	head   *growing
+	head   *collector
 	atom   *plan.Atom
 	delta  *growing
 	others []*growing
@@ -139,7 +162,7 @@ func (e *evaluation) variants(group []*recursive, byName map[string]*recursive) 
 			}
 			recursing := slices.DeleteFunc(slices.Clone(lowered.Body.Atoms), func(a *plan.Atom) bool { return byName[a.Pred] == nil })
 			for _, a := range recursing {
-				v := &variant{rule: lowered, head: rel.rows, atom: a, delta: byName[a.Pred].rows, byName: byName, plans: map[uint64]*prepared{}}
+				v := &variant{rule: lowered, head: rel.derived(), atom: a, delta: byName[a.Pred].rows, byName: byName, plans: map[uint64]*prepared{}}
 				for _, other := range recursing {
 					if other != a {
 						v.others = append(v.others, byName[other.Pred].rows)
@@ -187,12 +210,12 @@ func (e *evaluation) round(v *variant) (err error) {
 			return err
 		}
 	}
-	return e.execute(v.last.runner, v.head.next.sinks)
+	return e.execute(v.last.runner, v.head.sinks)
 }
 
 func (e *evaluation) prepare(v *variant, sizes uint64) (*prepared, error) {
 	v.delta.opened = nil
-	p, err := plan.Make(v.rule, plan.Options{Columns: v.head.next.columns, Repeated: true, Table: func(a *plan.Atom) plan.Table {
+	p, err := plan.Make(v.rule, plan.Options{Columns: v.head.columns, Repeated: true, Table: func(a *plan.Atom) plan.Table {
 		if a == v.atom {
 			return newRows{v.delta}
 		}

@@ -30,17 +30,20 @@ var errEnough = errors.New("enough rows")
 
 // output sends out a relation that has been computed or, given its rules, computes it.
 func (e *evaluation) output(out Output, rules []syntax.Rule) (int64, error) {
+	if rules != nil {
+		n, err := send(out, func(w *writer) error { return e.stream(w, rules) })
+		e.Derived += n
+		return n, err
+	}
+	return send(out, func(w *writer) error { return e.scan(w, e.tables[out.Pred]) })
+}
+
+func send(out Output, rows func(*writer) error) (int64, error) {
 	w := &writer{Output: out, left: math.MaxInt64}
 	if out.Limit > 0 {
 		w.left = out.Limit
 	}
-	var err error
-	if rules != nil {
-		err = e.stream(w, rules)
-		e.Derived += w.count
-	} else {
-		err = e.scan(w, e.tables[out.Pred])
-	}
+	err := rows(w)
 	if err == nil {
 		err = w.flush()
 	}
@@ -57,6 +60,16 @@ func (e *evaluation) scan(w *writer, t *table) error {
 	}
 	v := t.views[0]
 	w.columns, w.check = v.columns, func() error { return e.Budget.Check(0) }
+	if t.sorted != nil {
+		w.columns = inOrder(len(v.columns))
+		last := len(v.columns) - 1
+		for row := range slices.Chunk(t.sorted, last+1) {
+			if w.Add(row[:last], index.SetOf(row[last:])) {
+				break
+			}
+		}
+		return w.err
+	}
 	err := index.Scan(v.Relation, v.Order, func(prefix []index.ID, last index.Set) error {
 		if w.Add(prefix, last) {
 			return errEnough

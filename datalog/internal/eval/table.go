@@ -17,6 +17,7 @@ type table struct {
 	rows       int64
 	views      []view // the first has every column
 	selections map[string]*table
+	sorted     []index.ID // the rows end to end, if they have an order of their own
 
 	account exec.Account
 	bytes   int64

@@ -48,12 +48,13 @@ func (b *Budget) Hold(a *Account, bytes int64) error {
 // Release records that an account holds nothing.
 func (b *Budget) Release(a *Account) { _ = b.Hold(a, 0) }
 
-// CheckBuilder returns an error if a builder is as large as one can be.
-func CheckBuilder(b *index.Builder) error {
-	if b.Bytes() > index.MaxBytes {
+// HoldBuilder is Hold for a builder and so many bytes beside it. It also fails if the
+// builder is as large as one can be.
+func (b *Budget) HoldBuilder(a *Account, rows *index.Builder, beside int64) error {
+	if rows.Bytes() > index.MaxBytes {
 		return fmt.Errorf("%w: one thread's part of a relation needs more than %s", ErrMemory, size(index.MaxBytes))
 	}
-	return nil
+	return b.Hold(a, rows.Bytes()+beside)
 }
 
 func size(bytes int64) string {

@@ -14,8 +14,9 @@ const (
 
 // parcel is rows on their way to the sink: prefixes, each with a run of last values.
 type parcel struct {
-	ids  []index.ID
-	ends []int
+	ids   []index.ID
+	ends  []int
+	width int // of a prefix
 }
 
 // relay is the sink of a worker whose rows must reach the real one in order.
@@ -39,7 +40,7 @@ func (r *relay) Add(prefix []index.ID, last index.Set) bool {
 	}
 	p := r.parcel
 	p.ids = last.AppendTo(append(p.ids, prefix...))
-	p.ends = append(p.ends, len(p.ids))
+	p.ends, p.width = append(p.ends, len(p.ids)), len(prefix)
 	return len(p.ids) >= parcelIDs && r.send()
 }
 
@@ -113,7 +114,7 @@ func (r *relay) run(s *plan.Step, ids []index.ID, queue chan<- *parcel) {
 }
 
 func (w *worker) deliver(p *parcel) bool {
-	start, width := 0, len(w.row)-1
+	start, width := 0, p.width
 	for _, end := range p.ends {
 		if w.sink.Add(p.ids[start:start+width], index.SetOf(p.ids[start+width:end])) {
 			return w.halt(nil)

@@ -36,7 +36,7 @@ func (p *parts) take() (number int, ids []index.ID) {
 func (w *worker) share(s *plan.Step, ids []index.ID) bool {
 	r := w.runner
 	work := &parts{ids: ids, size: len(ids)/(partsPerThread*r.threads) + 1}
-	if !s.Gathers && len(r.sinks) == 1 {
+	if !s.Gathers && (s.Folds || len(r.sinks) == 1) {
 		return w.shareInOrder(s, work)
 	}
 	run := func(w *worker) {

@@ -65,7 +65,7 @@ func (w *worker) use(s *plan.Step, set index.Set, driver int) bool {
 		w.frames[s.Into].union.Add(set)
 		return false
 	case plan.Emit:
-		return w.emit(set)
+		return w.emit(s, set)
 	}
 	ids := f.list.IDs(set)
 	if w.leads && w.runner.worthSharing(s, len(ids)) {

@@ -13,7 +13,6 @@ const pollEvery = 1 << 14
 type worker struct {
 	runner  *Runner
 	slots   []index.ID
-	row     []index.ID
 	cursors []index.Cursor
 	frames  []frame
 	sink    Sink
@@ -27,21 +26,18 @@ type worker struct {
 
 // frame is the room of one step.
 type frame struct {
-	room     index.Scratch
-	list     index.Scratch
-	union    index.Union
-	sieved   []index.ID
-	call     func(args []index.ID) (index.ID, bool, error)
-	callArgs []index.ID
+	room   index.Scratch
+	list   index.Scratch
+	union  index.Union
+	sieved []index.ID
+	call   func(args []index.ID) (index.ID, bool, error)
+	args   []index.ID
 }
 
 func newWorker(r *Runner) *worker {
 	p := r.plan
 	w := &worker{runner: r, frames: make([]frame, p.Frames), credit: pollEvery}
-	// The slots and the row change all the time, so they take whole cache lines.
-	n := len(p.Initial) + len(p.Head)
-	room := make([]index.ID, n, (n+15)&^15)
-	w.slots, w.row = room[:len(p.Initial)], room[len(p.Initial):]
+	w.slots = ownLines(len(p.Initial))
 	copy(w.slots, p.Initial)
 	for _, view := range p.Views {
 		c := view.Relation.Cursor(view.Order)
@@ -54,6 +50,20 @@ func newWorker(r *Runner) *worker {
 		w.cursors = append(w.cursors, c)
 	}
 	return w
+}
+
+// ownLines returns room for ids that change all the time, on cache lines of its own.
+func ownLines(n int) []index.ID { return make([]index.ID, n, (n+15)&^15) }
+
+// read returns the values of some slots, in a frame's room.
+func (w *worker) read(f *frame, slots []plan.Slot) []index.ID {
+	if f.args == nil {
+		f.args = ownLines(len(slots))
+	}
+	for i, slot := range slots {
+		f.args[i] = w.slots[slot]
+	}
+	return f.args
 }
 
 // do walks the steps from s on.
@@ -77,9 +87,8 @@ func (w *worker) do(s *plan.Step) bool {
 			w.frames[s.Into].union.AddID(w.slots[s.Slot])
 			return false
 		case plan.EmitOne:
-			last := len(w.row) - 1
-			w.row[last] = w.slots[w.runner.plan.Head[last]]
-			return w.emit(index.SetOf(w.row[last:]))
+			last := s.Head[len(s.Head)-1]
+			return w.emit(s, index.SetOf(w.slots[last:last+1]))
 		}
 		if !holds || w.halted {
 			return w.halted
@@ -98,13 +107,12 @@ func (w *worker) seek(seeks []plan.Seek) bool {
 
 func (w *worker) call(s *plan.Step) bool {
 	f := &w.frames[s.Frame]
-	if f.call == nil {
-		f.call, f.callArgs = s.Filter.Call(), make([]index.ID, len(s.Filter.Args))
+	if f.call == nil && s.Filter.Fold != nil {
+		f.call = newFold(w, s).compute
+	} else if f.call == nil {
+		f.call = s.Filter.Call()
 	}
-	for i, slot := range s.Filter.Args {
-		f.callArgs[i] = w.slots[slot]
-	}
-	value, ok, err := f.call(f.callArgs)
+	value, ok, err := f.call(w.read(f, s.Filter.Args))
 	switch {
 	case err != nil:
 		return w.halt(err)
@@ -116,12 +124,8 @@ func (w *worker) call(s *plan.Step) bool {
 	return ok
 }
 
-func (w *worker) emit(last index.Set) bool {
-	prefix := w.row[:len(w.row)-1]
-	for i := range prefix {
-		prefix[i] = w.slots[w.runner.plan.Head[i]]
-	}
-	return w.sink.Add(prefix, last) && w.halt(nil)
+func (w *worker) emit(s *plan.Step, last index.Set) bool {
+	return w.sink.Add(w.read(&w.frames[s.Frame], s.Head[:len(s.Head)-1]), last) && w.halt(nil)
 }
 
 // loop binds the step's variable to each of ids.

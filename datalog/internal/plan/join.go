@@ -3,14 +3,14 @@ package plan
 import (
 	"slices"
 
-	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 )
 
 // join is a goal with its tables found and its constants applied.
 type join struct {
 	*planner
-	head      []Slot // nil for a negation
+	opts      Options
+	head      []Slot
 	variables []Slot
 	atoms     []*member
 	filters   []*Filter
@@ -41,8 +41,8 @@ type variable struct {
 }
 
 // newJoin returns nil if the goal plainly has no solution.
-func (p *planner) newJoin(g *Goal, head []Slot) (*join, error) {
-	j := &join{planner: p, head: head, filters: g.Filters, about: map[Slot]*variable{}}
+func (p *planner) newJoin(g *Goal, opts Options) (*join, error) {
+	j := &join{planner: p, opts: opts, head: g.Head, filters: g.Filters, about: map[Slot]*variable{}}
 	for _, a := range g.Atoms {
 		m, err := p.newMember(a)
 		if err != nil || m.rows == 0 {
@@ -66,10 +66,10 @@ func (p *planner) newJoin(g *Goal, head []Slot) (*join, error) {
 			v.filters = append(v.filters, f)
 		}
 	}
-	for _, s := range head {
+	for _, s := range g.Head {
 		if v := j.about[s]; v != nil {
 			v.wanted = true
-		} else if !p.rule.constant[s] {
+		} else if slices.Contains(g.Locals, s) {
 			return nil, errUnsafe
 		}
 	}
@@ -105,7 +105,7 @@ func (j *join) connect(g *Goal, slots []Slot) []*variable {
 const allOrders = 3
 
 func (p *planner) newMember(a *Atom) (*member, error) {
-	m := &member{table: p.opts.Table(a), args: a.Args, distinct: make([]float64, len(a.Args))}
+	m := &member{table: p.table(a), args: a.Args, distinct: make([]float64, len(a.Args))}
 	constants := map[int]index.ID{}
 	for c, s := range a.Args {
 		if p.rule.constant[s] {
@@ -175,7 +175,7 @@ func (j *join) allBound(t timeline, slots []Slot) bool {
 // definition returns a binding that can compute the slot at time now, or nil.
 func (j *join) definition(t timeline, s Slot, now int) *Filter {
 	for _, f := range j.about[s].filters {
-		if f.Op == syntax.OpBind && f.Args[0] == s &&
+		if f.defines() && f.Args[0] == s &&
 			!slices.ContainsFunc(f.Args[1:], func(input Slot) bool { return j.time(t, input) >= now }) {
 			return f
 		}

@@ -10,13 +10,14 @@ import (
 
 // Costs are in units of about one seek in memory.
 const (
-	costBind     = 2    // for each binding that a variable is sought under
-	costInSet    = 0.1  // for each id that a set operation handles
-	costFilter   = 4    // for each row that is tested by itself
-	costEmit     = 3    // for each set or row that is emitted in order
-	costSort     = 8    // for each one that is emitted out of order
-	costOnDisk   = 3    // a seek in decoded blocks, against one in memory
-	sharedByRuns = 0.02 // the part of a lasting index's cost that one round bears
+	costBind      = 2    // for each binding that a variable is sought under
+	costInSet     = 0.1  // for each id that a set operation handles
+	costFilter    = 4    // for each row that is tested by itself
+	costAggregate = 30   // for each row that an aggregate is computed for
+	costEmit      = 3    // for each set or row that is emitted in order
+	costSort      = 8    // for each one that is emitted out of order
+	costOnDisk    = 3    // a seek in decoded blocks, against one in memory
+	sharedByRuns  = 0.02 // the part of a lasting index's cost that one round bears
 
 	// searchEffort bounds the partial orders that are costed for one goal. It makes
 	// the search exhaustive up to five variables, and greedy from about fifty.
@@ -143,6 +144,9 @@ func (j *join) extend(p *partial, s Slot, now int) (e extension, ok bool) {
 	for _, f := range v.filters {
 		if f.Op != syntax.OpDiffer && j.allBound(p.time, f.Args) {
 			e.cost += found * costFilter
+			if f.Op == syntax.OpAggregate {
+				e.cost += found * costAggregate
+			}
 			if f.Op == syntax.OpTest {
 				found = max(found/2, 1)
 			}

@@ -55,13 +55,17 @@ type Options struct {
 
 // Plan is the steps for a rule.
 type Plan struct {
-	First    *Step // nil if the rule has no solution
-	Initial  []index.ID
-	Views    []View // one for each cursor
-	Frames   int    // the number of steps that need room of their own
-	Columns  []int  // the head's columns, in the order that they are emitted
-	Head     []Slot // in that order
-	Distinct bool   // no row is emitted twice
+	Rows
+	Initial []index.ID
+	Views   []View // one for each cursor
+	Frames  int    // the number of steps that need room of their own
+}
+
+// Rows is the steps that emit the rows of a rule, or of an aggregate's body.
+type Rows struct {
+	First    *Step // nil if there are plainly none
+	Columns  []int // the head's columns, in the order that they are emitted
+	Distinct bool  // no row is emitted twice
 }
 
 // Kind says what a step does. A step that fails goes back to the latest loop.
@@ -122,6 +126,8 @@ type Step struct {
 	Seeks  []Seek
 	Filter *Filter
 	Body   *Step
+	Rows   Rows   // of an aggregate
+	Head   []Slot // the row to emit
 	Frame  int
 	Into   int
 
@@ -131,41 +137,43 @@ type Step struct {
 	Cost    float64 // the estimated work for each value; 0 if threads may not share it
 	Path    []Seek  // what brings another thread's cursors to this step
 	Gathers bool    // it lies in a Gather, that of the frame Into
+	Folds   bool    // it lies in an aggregate
 
 	rounds float64 // the estimated number of times that the step is reached
 }
 
 // Make plans a rule.
 func Make(rule *Rule, opts Options) (*Plan, error) {
-	p := &planner{rule: rule, opts: opts, plan: &Plan{Initial: rule.Initial}}
-	b, err := p.layOut(&rule.Body, rule.Head, 1)
+	p := &planner{rule: rule, table: opts.Table, plan: &Plan{Initial: rule.Initial}}
+	b, err := p.layOut(&rule.Body, opts, 1)
 	if b == nil {
 		return p.plan, err
 	}
-	p.plan.First = b.emit()
-	prepareForks(p.plan.First, nil, -1)
+	p.plan.Rows = b.emit()
+	prepareForks(p.plan.First, nil, -1, false)
 	return p.plan, nil
 }
 
 type planner struct {
-	rule *Rule
-	opts Options
-	plan *Plan
+	rule  *Rule
+	table func(*Atom) Table
+	plan  *Plan
 }
 
 // prepareForks marks the loops that threads may share, which are those outside any
 // Exists, and returns the estimated work of all steps from s on.
-func prepareForks(s *Step, path []Seek, into int) float64 {
+func prepareForks(s *Step, path []Seek, into int, folds bool) float64 {
 	if s == nil {
 		return 0
 	}
 	work := s.rounds
 	if s.Gather != nil {
-		work += prepareForks(s.Gather, path, s.Frame)
+		work += prepareForks(s.Gather, path, s.Frame, folds)
 	}
-	below := prepareForks(s.Next, append(slices.Clip(path), s.Seeks...), into)
+	work += prepareForks(s.Rows.First, path, -1, true)
+	below := prepareForks(s.Next, append(slices.Clip(path), s.Seeks...), into, folds)
 	if s.Kind == Loop {
-		s.Path, s.Gathers, s.Into = path, into >= 0, into
+		s.Path, s.Gathers, s.Into, s.Folds = path, into >= 0, into, folds
 		s.Cost = max(below/s.Next.rounds, 1)
 	}
 	return work + below

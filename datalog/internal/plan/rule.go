@@ -6,6 +6,7 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -21,7 +22,6 @@ type Slot = int
 // Rule is a rule over slots. An atom of no columns has one here, which holds
 // [index.Unbound], so that nothing below has to know about them.
 type Rule struct {
-	Head     []Slot
 	Body     Goal
 	Initial  []index.ID // the constants' ids, by slot
 	constant []bool
@@ -30,6 +30,7 @@ type Rule struct {
 
 // Goal is a conjunction. It binds Locals, and finds its other slots bound.
 type Goal struct {
+	Head    []Slot // the row that each solution gives; nil in a negation
 	Locals  []Slot
 	Atoms   []*Atom
 	Filters []*Filter
@@ -44,9 +45,28 @@ type Atom struct {
 // Filter is any other literal.
 type Filter struct {
 	Op   syntax.Op
-	Args []Slot // for a negation, the slots that it takes from outside
+	Args []Slot // the literal's own, and then those that Body takes from outside
 	Body *Goal
 	Call Call
+
+	// These are for an aggregate.
+	Params int // how many of Args, after the first, are its parameters
+	Fold   func() Accumulator
+}
+
+// Accumulator computes an aggregate, for one goroutine.
+type Accumulator interface {
+	Reset(params []index.ID)
+	Add(value index.ID, times int64)
+	Result() (value index.ID, ok bool, err error)
+}
+
+// Order compares terms as a sort does, for one goroutine.
+type Order interface {
+	Compare(a, b index.ID) int
+	// Rank replaces ids by numbers that are in the order of their terms.
+	Rank(ids []index.ID)
+	Err() error
 }
 
 // Call returns a function, for one goroutine, that gives a built-in literal's
@@ -54,10 +74,12 @@ type Filter struct {
 // is a value; args[0] is then not yet known.
 type Call func() func(args []index.ID) (value index.ID, ok bool, err error)
 
-// Terms is what lowering needs to know about terms.
+// Terms is all that evaluation knows about terms.
 type Terms interface {
 	Intern(term rdf.Term) (index.ID, error)
 	Compile(literal syntax.Literal) (Call, error)
+	Aggregate(literal syntax.Literal) (func() Accumulator, error)
+	Order() Order
 }
 
 var errUnsafe = errors.New("a rule has a variable that nothing binds")
@@ -65,7 +87,7 @@ var errUnsafe = errors.New("a rule has a variable that nothing binds")
 // Lower numbers the variables of a safe rule, and makes those that it equates one.
 func Lower(r syntax.Rule, terms Terms) (*Rule, error) {
 	l := &lowering{terms: terms, rule: &Rule{}, constants: map[index.ID]Slot{}}
-	l.rule.Body, l.rule.Head = l.goal(r.Body, map[string]Slot{}, &r.Head)
+	l.rule.Body = l.goal(append(slices.Clip(r.Body), syntax.Literal{Op: syntax.OpYield, Args: r.Head.Args}), map[string]Slot{})
 	return l.rule, l.err
 }
 
@@ -90,7 +112,7 @@ func (l *lowering) slot(arg syntax.Arg, scope map[string]Slot) Slot {
 		return l.fresh(0, false)
 	case "":
 		id, err := l.terms.Intern(arg.Term)
-		l.err = errors.Join(l.err, err)
+		l.err = cmp.Or(l.err, err)
 		if _, known := l.constants[id]; !known {
 			l.constants[id] = l.fresh(id, true)
 		}
@@ -119,48 +141,62 @@ func (l *lowering) slots(args []syntax.Arg, scope map[string]Slot) []Slot {
 	return slots
 }
 
-// goal lowers a conjunction, and the head if it is a rule's body. The variables
-// that it meets first, outside its own negations, are its locals.
-func (l *lowering) goal(body []syntax.Literal, scope map[string]Slot, head *syntax.Literal) (g Goal, headSlots []Slot) {
+// goal lowers a conjunction. The variables that it meets first, outside the bodies
+// nested in it, are its locals.
+func (l *lowering) goal(body []syntax.Literal, scope map[string]Slot) (g Goal) {
 	first := len(l.same)
 	local := func(s Slot) bool { return s >= first && !l.rule.constant[s] }
-	var rest, negations []syntax.Literal
-	for _, lit := range body {
-		if lit.Op == syntax.OpNot {
-			negations = append(negations, lit)
-		} else if lit.Op != syntax.OpEqual || !l.unify(l.slot(lit.Args[0], scope), l.slot(lit.Args[1], scope), local) {
-			rest = append(rest, lit)
+	body = slices.DeleteFunc(slices.Clone(body), func(lit syntax.Literal) bool {
+		return lit.Op == syntax.OpEqual && l.unify(l.slot(lit.Args[0], scope), l.slot(lit.Args[1], scope), local)
+	})
+	nested := make([]*Filter, len(body))
+	for i, lit := range body {
+		switch lit.Op {
+		case syntax.OpAtom:
+			g.Atoms = append(g.Atoms, &Atom{lit.Pred, l.slots(lit.Args, scope)})
+		case syntax.OpYield:
+			g.Head = l.slots(lit.Args, scope)
+		default:
+			f := l.filter(lit, scope)
+			if g.Filters = append(g.Filters, f); lit.Op == syntax.OpNot || lit.Op == syntax.OpAggregate {
+				nested[i] = f
+			}
 		}
-	}
-	for _, lit := range rest {
-		args := l.slots(lit.Args, scope)
-		if lit.Op == syntax.OpAtom {
-			g.Atoms = append(g.Atoms, &Atom{lit.Pred, args})
-			continue
-		}
-		f := &Filter{Op: lit.Op, Args: args}
-		if lit.Expr != nil {
-			var err error
-			f.Call, err = l.terms.Compile(lit)
-			l.err = errors.Join(l.err, err)
-		}
-		g.Filters = append(g.Filters, f)
-	}
-	if head != nil {
-		headSlots = l.slots(head.Args, scope)
 	}
 	end := len(l.same)
-	for _, lit := range negations {
-		inner, _ := l.goal(lit.Body, maps.Clone(scope), nil)
-		g.Filters = append(g.Filters, &Filter{Op: syntax.OpNot, Args: inner.outside(), Body: &inner})
+	for i, f := range nested {
+		if f != nil {
+			inner := l.goal(body[i].Body, maps.Clone(scope))
+			f.Body, f.Args = &inner, append(f.Args, inner.outside()...)
+		}
 	}
 	for s := first; s < end; s++ {
 		if local(s) && l.rule.uses[s] > 0 {
 			g.Locals = append(g.Locals, s)
 		}
 	}
-	return g, headSlots
+	return g
 }
+
+func (l *lowering) filter(lit syntax.Literal, scope map[string]Slot) *Filter {
+	f := &Filter{Op: lit.Op}
+	if len(lit.Args) > 0 {
+		f.Args = l.slots(lit.Args, scope)
+	}
+	var err error
+	switch lit.Op {
+	case syntax.OpTest, syntax.OpBind:
+		f.Call, err = l.terms.Compile(lit)
+	case syntax.OpAggregate:
+		f.Params = len(lit.Args) - 1
+		f.Fold, err = l.terms.Aggregate(lit)
+	}
+	l.err = cmp.Or(l.err, err)
+	return f
+}
+
+// defines reports whether the filter gives a value for its first slot.
+func (f *Filter) defines() bool { return f.Op == syntax.OpBind || f.Op == syntax.OpAggregate }
 
 // unify makes two slots one, unless both come from outside and need comparing.
 func (l *lowering) unify(a, b Slot, local func(Slot) bool) bool {
@@ -177,7 +213,7 @@ func (l *lowering) unify(a, b Slot, local func(Slot) bool) bool {
 
 // outside lists the slots that a goal reads and does not bind.
 func (g *Goal) outside() []Slot {
-	var slots []Slot
+	slots := slices.Clone(g.Head)
 	for _, a := range g.Atoms {
 		slots = append(slots, a.Args...)
 	}

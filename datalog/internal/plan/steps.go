@@ -22,8 +22,8 @@ type block struct {
 }
 
 // layOut returns nil if the goal plainly has no solution.
-func (p *planner) layOut(g *Goal, head []Slot, runs float64) (*block, error) {
-	j, err := p.newJoin(g, head)
+func (p *planner) layOut(g *Goal, opts Options, runs float64) (*block, error) {
+	j, err := p.newJoin(g, opts)
 	if j == nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (p *planner) layOut(g *Goal, head []Slot, runs float64) (*block, error) {
 	}
 	// With more variables, work for each first value could repeat without bound.
 	const fewVariables = 3
-	if head != nil && p.opts.Hurried && len(chain) > 1 && len(chain) <= fewVariables {
+	if opts.Hurried && len(chain) > 1 && len(chain) <= fewVariables {
 		b.pinned = chain[0].variable
 	}
 	for _, m := range j.atoms {
@@ -89,10 +89,7 @@ func (b *block) bind(e extension) error {
 	var steps []*Step
 	var err error
 	if f := b.definition(b.time, s, b.now); f != nil {
-		compute := b.step(Compute)
-		compute.Slot, compute.Filter, b.placed[f] = s, f, true
-		steps, err = b.checks(v.atoms, v.filters)
-		steps = slices.Insert(steps, 0, compute)
+		steps, err = b.compute(v, f)
 	} else if e.opens && fold < len(b.steps) {
 		steps, err = b.gather(e, fold)
 	} else {
@@ -105,6 +102,16 @@ func (b *block) bind(e extension) error {
 		b.steps = append(b.steps[:fold], exists)
 	}
 	return err
+}
+
+func (b *block) compute(v *variable, f *Filter) ([]*Step, error) {
+	compute, err := b.filter(f)
+	if err != nil {
+		return nil, err
+	}
+	compute.Kind = Compute
+	checks, err := b.checks(v.atoms, v.filters)
+	return append([]*Step{compute}, checks...), err
 }
 
 func (s *Step) binds() bool { return s.Kind == Loop || s.Kind == Compute }
@@ -215,21 +222,18 @@ func (b *block) collect(steps []*Step, s Slot, into int) *Step {
 	return first
 }
 
-// emit ends a rule's steps. The last variable goes out as a set if the head allows.
-func (b *block) emit() *Step {
-	plan := b.plan
-	plan.Columns, plan.Distinct = b.headColumns(b.time), true
-	for _, c := range plan.Columns {
-		plan.Head = append(plan.Head, b.head[c])
-	}
+// emit ends the steps of a goal with a head. The last variable goes out as a set if
+// the head allows.
+func (b *block) emit() Rows {
+	rows := Rows{Columns: b.headColumns(b.time), Distinct: true}
 	at := -1
 	for i, s := range b.steps {
 		if s.binds() {
-			at, plan.Distinct = i, plan.Distinct && (s.Kind == Compute || b.about[s.Slot].wanted)
+			at, rows.Distinct = i, rows.Distinct && (s.Kind == Compute || b.about[s.Slot].wanted)
 		}
 	}
 	kind := EmitOne
-	if at >= 0 && b.steps[at].Kind == Loop && b.endsInSet(plan.Columns, b.steps[at].Slot) {
+	if at >= 0 && b.steps[at].Kind == Loop && b.endsInSet(rows.Columns, b.steps[at].Slot) {
 		if at == len(b.steps)-1 {
 			kind = Emit
 		} else if !b.opts.Streamed {
@@ -238,8 +242,12 @@ func (b *block) emit() *Step {
 			b.steps, kind = append(b.steps[:at], whole), Emit
 		}
 	}
-	first, _ := b.link(b.steps, kind, EmitOne)
-	return first
+	var last *Step
+	rows.First, last = b.link(b.steps, kind, EmitOne)
+	for _, c := range rows.Columns {
+		last.Head = append(last.Head, b.head[c])
+	}
+	return rows
 }
 
 // checks returns steps for the levels of atoms, and the filters, that are now bound.
@@ -262,29 +270,40 @@ func (b *block) checks(atoms []*member, filters []*Filter) ([]*Step, error) {
 		if !b.due(f) {
 			continue
 		}
-		b.placed[f] = true
-		s := b.step(filterKinds[f.Op])
-		s.Filter = f
-		if f.Op == syntax.OpBind {
-			s.Slot = f.Args[0]
+		s, err := b.filter(f)
+		if err != nil {
+			return nil, err
 		}
-		if f.Op == syntax.OpNot {
-			inner, err := b.layOut(f.Body, nil, b.rounds)
-			if err != nil {
-				return nil, err
-			}
-			if inner == nil {
-				continue
-			}
-			s.Body = inner.search(inner.steps)
+		if s.Kind != Absent || s.Body != nil {
+			steps = append(steps, s)
 		}
-		steps = append(steps, s)
 	}
 	return steps, nil
 }
 
 var filterKinds = map[syntax.Op]Kind{
-	syntax.OpEqual: Equal, syntax.OpDiffer: Differ, syntax.OpNot: Absent, syntax.OpTest: Test, syntax.OpBind: Verify,
+	syntax.OpEqual: Equal, syntax.OpDiffer: Differ, syntax.OpNot: Absent,
+	syntax.OpTest: Test, syntax.OpBind: Verify, syntax.OpAggregate: Verify,
+}
+
+func (b *block) filter(f *Filter) (*Step, error) {
+	b.placed[f] = true
+	s := b.step(filterKinds[f.Op])
+	if s.Filter = f; f.defines() {
+		s.Slot = f.Args[0]
+	}
+	if f.Body == nil {
+		return s, nil
+	}
+	inner, err := b.layOut(f.Body, Options{Repeated: b.opts.Repeated, Streamed: true}, b.rounds)
+	switch {
+	case inner == nil:
+	case f.Op == syntax.OpNot:
+		s.Body = inner.search(inner.steps)
+	default:
+		s.Rows = inner.emit()
+	}
+	return s, err
 }
 
 func (b *block) due(f *Filter) bool {

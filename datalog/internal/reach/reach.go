@@ -236,9 +236,6 @@ func (s *search) spend(ids int) bool {
 func (s *search) poll() error {
 	const pollEvery, bytesPerNode = 1 << 16, 64
 	s.credit = pollEvery
-	bytes := s.out.Bytes() + s.shelf.Bytes() + s.edges.Bytes() + s.seeds.Bytes() + bytesPerNode*int64(len(s.nodes.ids))
-	if err := s.budget.Hold(&s.account, bytes); err != nil {
-		return err
-	}
-	return exec.CheckBuilder(s.out)
+	bytes := s.shelf.Bytes() + s.edges.Bytes() + s.seeds.Bytes() + bytesPerNode*int64(len(s.nodes.ids))
+	return s.budget.HoldBuilder(&s.account, s.out, bytes)
 }

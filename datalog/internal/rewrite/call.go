@@ -34,10 +34,10 @@ func (s *passing) read(atom syntax.Literal) syntax.Literal {
 	}
 	_, settled := s.source.settled[name]
 	small := pr.facts || pr.anchored && pr.recursive && len(atom.Args) == 1
-	if !s.whole[name] && !settled && !small && len(atom.Args) > 0 {
+	if !s.whole[name] && !settled && !small {
 		c := call{passing: s, atom: atom, profile: pr}
-		c.private = s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && s.budget > 0
-		if v := c.choose(); v != nil {
+		c.private = s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && 2*s.spent < s.budget
+		if v := c.choose(); v != nil && !c.futile(v) {
 			if read, ok := c.use(v); ok {
 				return read
 			}
@@ -51,7 +51,7 @@ func (s *passing) read(atom syntax.Literal) syntax.Literal {
 func (c *call) choose() *version {
 	c.best = c.strongest(func(int) bool { return true })
 	if c.best < 0 {
-		if c.trigger != nil && c.source.together(c.atom.Pred, c.caller.pred) {
+		if c.trigger != nil {
 			// All of it is wanted, but only if this rule is.
 			return c.plan(func(int) bool { return false }, nil)
 		}
@@ -124,10 +124,15 @@ func (c *call) companions(lead int) func(int) bool {
 
 // factorVersion plans a factored version of a linear recursion, if one is worthwhile.
 func (c *call) factorVersion() *version {
-	if c.strength(c.atom, c.best) == byListedKey && !c.source.alone(c.atom.Pred) {
-		return nil
-	}
 	rec := c.profile.linear
+	if !c.source.alone(c.atom.Pred) {
+		// A factored version may ignore a bound label. Here that would also ask the
+		// rest of the group for the rows of every other label.
+		movingLabel := c.strongest(func(i int) bool { return rec.motions[i] == moving && c.profiles.role(c.atom, i) == roleLabel })
+		if movingLabel >= 0 || c.strength(c.atom, c.best) == byListedKey {
+			return nil
+		}
+	}
 	if rec.motions[c.best] == moving && c.profile.turned != nil {
 		rec = c.profile.turned
 	}
@@ -168,10 +173,21 @@ func (c *call) searchPays(v *version, f factoring) bool {
 	return !context || farEnd && fewSeeds && !c.profile.anchored
 }
 
+// futile reports whether a version would keep apart seeds that are all of a
+// domain, or come from the very rows that its rules read.
+func (c *call) futile(v *version) bool {
+	if v.grade != listed || !slices.Contains(v.columns, kept) || slices.ContainsFunc(c.atom.Args, isConstant) {
+		return false
+	}
+	return !slices.ContainsFunc(c.seedBody(v), func(l syntax.Literal) bool {
+		return isAtom(l) && !c.profile.reads[selectionKey(l)] && !c.profiles.domain(l.Pred)
+	})
+}
+
 // plan describes the version that binds some columns. Rec is the recursion to
 // factor, or nil.
 func (c *call) plan(bound func(int) bool, rec *recursion) *version {
-	v := &version{pred: c.atom.Pred, zone: c.zone, factored: rec, grade: restricted, constants: c.atom.Args}
+	v := &version{pred: c.atom.Pred, zone: c.zone, factored: rec, grade: restricted, constants: c.atom.Args, columns: []binding{}}
 	// Magic sets ask a recursion for ever new values, so only a version that never
 	// reads its relation afresh can lose columns.
 	narrow := c.private && (rec != nil || !c.profile.recursive)
@@ -260,6 +276,7 @@ func (c *call) use(v *version) (syntax.Literal, bool) {
 		c.owner[v.seed] = c.caller.pred
 		c.absorb(v.seedAtom(c.atom).Args)
 	}
+	c.reads++
 	c.uses.addArgs(c.atom.Args, -1)
 	c.uses.addArgs(read.Args, 1)
 	return read, true
@@ -274,7 +291,7 @@ func (c *call) key(v *version) string {
 		form = "f"
 	}
 	constants := pick(c.atom.Args, func(i int) bool { return v.columns[i] == fixed })
-	return strconv.Itoa(v.zone) + form + strconv.Itoa(int(v.grade)) + string(v.columns) + argsKey(constants) + v.pred
+	return strconv.Itoa(v.zone) + form + strconv.Itoa(int(v.grade)) + string(v.columns) + selectionKey(syntax.Atom(v.pred, constants...))
 }
 
 // open names a new version and queues it, unless its relation has enough of them.
@@ -282,10 +299,11 @@ func (c *call) open(v *version, seeded bool) bool {
 	if v.grade == listed && slices.Contains(v.columns, kept) {
 		c.spanning[v.pred]++
 	}
-	if c.count[v.pred] == maxVersions || c.spanning[v.pred] > 1 {
+	if c.count[v.pred] == maxVersions || c.spent > c.budget || c.spanning[v.pred] > 1 {
 		return false
 	}
 	c.count[v.pred]++
+	c.spent += len(c.source.rules[v.pred])
 	v.name = c.out.invent(v.pred + v.suffix(seeded))
 	c.owner[v.name], c.out.settled[v.name] = v.pred, v.grade
 	if seeded {

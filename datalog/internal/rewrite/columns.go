@@ -159,9 +159,9 @@ func (p *program) addProjection(rules []syntax.Rule, keep []bool) string {
 // that ignores columns which the steps also ignore. A reader that ignores every
 // moving column needs no steps at all: T(x, _) holds just where T has a base row.
 func (p *program) projectRecursions() bool {
-	recursions := map[string]*recursion{}
+	recursions, isOutput := map[string]*recursion{}, p.outputSet()
 	for _, name := range p.relations() {
-		if rec := linear(p.rules[name]); rec != nil && len(rec.bases) > 0 && p.alone(name) {
+		if rec := linear(p.rules[name]); rec != nil && len(rec.bases) > 0 && !isOutput[name] {
 			recursions[name] = rec
 		}
 	}
@@ -184,7 +184,9 @@ func (p *program) projectRecursions() bool {
 		}
 		key := fmt.Sprint(keep) + atom.Pred
 		if copies[key] == "" {
-			if !slices.Contains(keep, false) || count[atom.Pred] == maxProjections {
+			// Projecting a group of relations down to single columns would copy most of it.
+			spreads := !p.alone(atom.Pred) && len(project(atom, "", keep).Args) < 2
+			if !slices.Contains(keep, false) || spreads || count[atom.Pred] == maxProjections {
 				return atom
 			}
 			count[atom.Pred]++

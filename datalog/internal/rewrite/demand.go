@@ -26,6 +26,8 @@ type demand struct {
 	factor   bool // linear recursions may be factored
 	magic    bool // all other relations may be restricted
 
+	budget int // rules that an attempt may copy; private versions stop at half
+
 	whole    map[string]bool // relations that are needed whole
 	deferred map[string]bool // relations left as they are, for a later pass
 	barred   map[string]bool // relations whose rules pass no values into a negation
@@ -38,7 +40,7 @@ func (p *program) restrict(factor, magic bool) {
 		return
 	}
 	d := &demand{
-		source: p, profiles: p.profiles(), factor: factor, magic: magic,
+		source: p, profiles: p.profiles(), factor: factor, magic: magic, budget: p.budget(),
 		whole: p.outputSet(), deferred: map[string]bool{}, barred: map[string]bool{},
 	}
 	for n := 1; ; n++ {
@@ -83,15 +85,16 @@ type attempt struct {
 	count    map[string]int      // versions of each relation
 	spanning map[string]int      // of those, the ones that may be nearly whole
 	owner    map[string]string   // the source relation that each new relation's rules come from
-	budget   int
-	wasteful bool // something was learnt too late to be used everywhere
+	reads    int                 // atoms that read a version
+	spent    int                 // rules copied into versions
+	wasteful bool                // something was learnt too late to be used everywhere
 }
 
 func (d *demand) attempt() *attempt {
 	out := *d.source
 	out.rules, out.taken, out.settled = map[string][]syntax.Rule{}, maps.Clone(out.taken), maps.Clone(out.settled)
 	a := &attempt{
-		demand: d, out: &out, budget: d.source.budget(),
+		demand: d, out: &out,
 		needed: map[string]bool{}, shared: map[string]*version{}, owner: map[string]string{},
 		count: map[string]int{}, spanning: map[string]int{},
 	}
@@ -175,9 +178,9 @@ func (a *attempt) emit(v *version, head syntax.Literal, in entry, body []syntax.
 	if !possible {
 		return
 	}
-	if v.columns != nil {
-		a.budget--
+	before := a.reads
+	if body := a.pass(v, r, len(in.guard), in.grade); a.reads > before {
+		r.Body = body // otherwise it keeps the order in which it was written
 	}
-	r.Body = a.pass(v, r, len(in.guard), in.grade)
 	a.out.add(r)
 }

@@ -53,6 +53,8 @@ var (
 		`H(x,y) :- dom(x), dom(y), x != y.`,
 		`H(x,y) :- U(x), U(y), !(A(x,z), !B(z,y)).`,
 		`H(x,y) :- L(x,K,y).`,
+		strings.Repeat(`H(K,J). H(J,K). H(K,K). `, maxFacts/2),
+		strings.Repeat(`H(K,J). H(J,J). `, maxFacts) + `H(x,z) :- H(x,y), A(y,z).`,
 		`H(x,y) :- L(x,_,y).`,
 		`H(K,J). H(x,y) :- A(x,y), U(y).`,
 	}

@@ -17,7 +17,7 @@ const (
 // inline replaces atoms by their definitions where that cannot multiply work, or
 // where it keeps a product of domains from being enumerated.
 func (p *program) inline() {
-	in := inliner{program: p, readers: map[string]int{}, shapes: map[string]shape{}}
+	in := inliner{program: p, room: 4 * p.budget(), readers: map[string]int{}, shapes: map[string]shape{}}
 	for _, name := range p.outputs {
 		in.readers[name]++
 	}
@@ -46,6 +46,7 @@ func (p *program) inline() {
 type inliner struct {
 	*program
 	readers map[string]int   // atoms and outputs that name each relation
+	room    int              // literals that may still be copied
 	shapes  map[string]shape // of the relations that may be inlined
 }
 
@@ -166,6 +167,9 @@ func (e *expansion) conjunction(body []syntax.Literal, negated bool) [][]syntax.
 			rules := e.rules[l.Pred]
 			e.size += e.shapes[l.Pred].size/len(rules) - 1
 			e.branches *= len(rules)
+			if e.readers[l.Pred] > 1 || len(rules) > 1 {
+				e.room -= e.shapes[l.Pred].size + (len(rules)-1)*e.size*len(bodies)
+			}
 			e.changed, choices = true, nil
 			for _, r := range rules {
 				choices = append(choices, instantiate(r, l.Args, e.used))
@@ -198,7 +202,7 @@ func (e *expansion) negation(l syntax.Literal) []syntax.Literal {
 func (e *expansion) worthwhile(name string, negated bool) bool {
 	s, ok := e.shapes[name]
 	n := len(e.rules[name])
-	if !ok || name == e.head || e.branches*n > maxBranches || s.size > n && e.size+s.size/n-1 > maxInlinedBody {
+	if !ok || name == e.head || e.room < 0 || e.branches*n > maxBranches || s.size > n && e.size+s.size/n-1 > maxInlinedBody {
 		return false
 	}
 	cyclic := e.together(name, e.head)

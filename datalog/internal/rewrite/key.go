@@ -36,11 +36,11 @@ func ruleKey(r syntax.Rule) string {
 	return string(w.text)
 }
 
-// argsKey returns a text that two argument lists share if they have the same
-// constants and the same pattern of variables.
-func argsKey(args []syntax.Arg) string {
-	w := keyWriter{numbers: map[string]int{}, numbering: true}
-	w.args(args)
+// selectionKey returns a text that two atoms share if they have the same relation
+// and the same constants in the same columns.
+func selectionKey(atom syntax.Literal) string {
+	var w keyWriter
+	w.literal(&atom)
 	return string(w.text)
 }
 

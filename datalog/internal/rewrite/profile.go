@@ -23,12 +23,14 @@ var rdfType = syntax.Const(rdf.IRI(rdf.RDF + "type"))
 type profile struct {
 	roles     []role
 	recursive bool
-	linear    *recursion // nil unless the relation's own recursion is linear
-	turned    *recursion // the same with its other end moving, for a pure closure
-	deep      bool       // it is recursive, or reads a relation that is
-	facts     bool       // it is a table written out in the program
-	anchored  bool       // constants in its rules already restrict all its columns
-	negations int        // the most negations on a way from an output to it
+	linear    *recursion      // nil unless the relation's own recursion is linear
+	turned    *recursion      // the same with its other end moving, for a pure closure
+	deep      bool            // it is recursive, or reads a relation that is
+	facts     bool            // it is a table written out in the program
+	anchored  bool            // constants in its rules already restrict all its columns
+	domain    bool            // it gathers whole columns of other relations
+	reads     map[string]bool // the [selectionKey] of each atom in its rules
+	negations int             // the most negations on a way from an output to it
 }
 
 // profiles has an entry for each derived relation.
@@ -74,10 +76,13 @@ func (p *program) profiles() profiles {
 
 func (p *program) newProfile(name string, below profiles) *profile {
 	pr := &profile{recursive: p.recursive(name), linear: linear(p.rules[name]), facts: true, anchored: true}
-	pr.deep = pr.recursive
+	pr.deep, pr.reads = pr.recursive, map[string]bool{}
+	pr.domain = len(p.rules[name][0].Head.Args) == 1 && len(p.domainSources(name)) > 2
 	for _, r := range p.rules[name] {
 		pr.facts = pr.facts && len(r.Body) == 0
-		eachAtom(r.Body, func(atom syntax.Literal, _ int) { pr.deep = pr.deep || below.deep(atom.Pred) })
+		eachAtom(r.Body, func(atom syntax.Literal, _ int) {
+			pr.deep, pr.reads[selectionKey(atom)] = pr.deep || below.deep(atom.Pred), true
+		})
 	}
 	if pr.linear != nil {
 		if from, to, pure := pr.linear.ends(); pure {
@@ -88,6 +93,8 @@ func (p *program) newProfile(name string, below profiles) *profile {
 }
 
 func (all profiles) deep(name string) bool { return all[name] != nil && all[name].deep }
+
+func (all profiles) domain(name string) bool { return all[name] != nil && all[name].domain }
 
 func (all profiles) anchored(name string) bool { return all[name] != nil && all[name].anchored }
 

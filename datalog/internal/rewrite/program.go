@@ -14,6 +14,7 @@ import (
 // share memory, so a pass replaces a slice and never writes into one.
 type program struct {
 	rules   map[string][]syntax.Rule // by head
+	tables  map[string][]syntax.Rule // relations of many facts and no rule
 	outputs []string
 	stored  map[string]int
 	heads   map[string]syntax.Literal // a head of each output, for when its rules all go
@@ -33,6 +34,7 @@ func newProgram(in Program) *program {
 		rules:   map[string][]syntax.Rule{},
 		outputs: slices.Clone(in.Outputs),
 		stored:  in.Stored,
+		tables:  map[string][]syntax.Rule{},
 		heads:   map[string]syntax.Literal{},
 		taken:   map[string]int{},
 		settled: map[string]grade{},
@@ -54,7 +56,7 @@ func (p *program) add(r syntax.Rule) {
 
 func (p *program) isStored(name string) bool {
 	_, ok := p.stored[name]
-	return ok
+	return ok || p.tables[name] != nil
 }
 
 // invent returns a relation name, like the one wanted, that nothing else has.
@@ -147,11 +149,16 @@ func (p *program) replaceAtoms(f func(syntax.Literal) syntax.Literal) {
 func (p *program) export() Program {
 	out := Program{Outputs: slices.Clone(p.outputs), Stored: p.stored}
 	declared := map[string]bool{}
-	// An empty relation gets a rule that derives nothing, to say how many columns it has.
+	// A table comes before its first reader. An empty relation gets
+	// a rule that derives nothing, to say how many columns it has.
 	declare := func(name string, like syntax.Literal) {
-		if len(p.rules[name]) == 0 && !p.isStored(name) && !declared[name] {
+		if declared[name] {
+			return
+		}
+		out.Rules, declared[name] = append(out.Rules, p.tables[name]...), true
+		if len(p.rules[name]) == 0 && !p.isStored(name) {
 			atom := generalAtom(name, like)
-			out.Rules, declared[name] = append(out.Rules, syntax.Rule{Head: atom, Body: []syntax.Literal{atom}}), true
+			out.Rules = append(out.Rules, syntax.Rule{Head: atom, Body: []syntax.Literal{atom}})
 		}
 	}
 	for _, name := range p.relations() {

@@ -74,6 +74,7 @@ func Apply(in Program, opts Options) Program {
 			opts.Trace(pass, p.export())
 		}
 	}
+	p.restoreNames(in.Outputs)
 	return p.export()
 }
 

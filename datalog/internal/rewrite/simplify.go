@@ -9,6 +9,43 @@ import (
 // simplify tidies every rule, and removes repeated rules, empty relations and
 // relations that are only another's second name.
 func (p *program) simplify() {
+	p.shelveFacts()
+	p.tidyGroups()
+	if p.dropAliases() {
+		p.survey()
+		p.tidyGroups()
+	}
+}
+
+// maxFacts is the most facts of one relation that the passes look at and copy.
+const maxFacts = 64
+
+// shelveFacts sets long lists of facts aside, as relations of their own that the
+// passes take for stored.
+func (p *program) shelveFacts() {
+	isFact := func(r syntax.Rule) bool { return len(r.Body) == 0 }
+	for _, name := range p.relations() {
+		rules := p.rules[name]
+		if len(rules) <= maxFacts {
+			continue
+		}
+		facts := slices.DeleteFunc(slices.Clone(rules), func(r syntax.Rule) bool { return !isFact(r) })
+		if len(facts) == len(rules) {
+			p.tables[name] = facts
+			delete(p.rules, name)
+		} else if len(facts) > maxFacts {
+			table := p.invent(name + "_facts")
+			for i := range facts {
+				facts[i].Head.Pred = table
+			}
+			head := generalAtom(name, facts[0].Head)
+			copyRule := syntax.Rule{Head: head, Body: []syntax.Literal{recast(head, table, head.Args)}}
+			p.tables[table], p.rules[name] = facts, append(slices.DeleteFunc(rules, isFact), copyRule)
+		}
+	}
+}
+
+func (p *program) tidyGroups() {
 	for _, group := range p.groups {
 		for _, name := range group {
 			p.rules[name] = p.tidyAll(p.rules[name])
@@ -19,7 +56,6 @@ func (p *program) simplify() {
 			}
 		}
 	}
-	p.dropAliases()
 }
 
 // tidyAll returns the tidied rules that can derive something, each once.
@@ -28,7 +64,7 @@ func (p *program) tidyAll(rules []syntax.Rule) []syntax.Rule {
 	seen := map[string]bool{}
 	for _, r := range rules {
 		r, useful := p.tidy(r)
-		if useful && len(rules) > 1 && len(r.Body) > 0 {
+		if useful && len(rules) > 1 {
 			key := ruleKey(r)
 			useful, seen[key] = !seen[key], true
 		}
@@ -84,8 +120,8 @@ func (p *program) dropBarren(group []string) bool {
 }
 
 // dropAliases makes the readers of A(x, y) :- B(x, y) read B. Two outputs never
-// become one relation.
-func (p *program) dropAliases() {
+// become one relation. It reports whether there was any such A.
+func (p *program) dropAliases() bool {
 	target := map[string]string{}
 	resolve := func(name string) string {
 		for next, ok := target[name]; ok; next, ok = target[name] {
@@ -111,4 +147,26 @@ func (p *program) dropAliases() {
 		target[name] = resolve(name)
 	}
 	p.rename(target)
+	return len(target) > 0
+}
+
+// restoreNames gives an output's own name to the derived relation that now holds it.
+func (p *program) restoreNames(outputs []string) {
+	back := map[string]string{}
+	for i, name := range p.outputs {
+		if was := outputs[i]; was != name && len(p.rules[name]) > 0 && !p.isStored(was) {
+			back[name] = was
+		}
+	}
+	if len(back) == 0 {
+		return
+	}
+	p.rename(back)
+	for name, was := range back {
+		for _, r := range p.rules[name] {
+			r.Head.Pred = was
+			p.add(r)
+		}
+	}
+	p.survey()
 }

@@ -63,6 +63,9 @@ func (v *version) fixings(head syntax.Literal, except []bool) []syntax.Literal {
 // suffix returns the end of the version's name: its constants if that is all
 // there is to say, and otherwise a letter for each column.
 func (v *version) suffix(seeded bool) string {
+	if len(v.columns) == 0 {
+		return "_wanted"
+	}
 	if seeded {
 		return "_" + string(v.columns)
 	}

@@ -4,14 +4,25 @@
 package spill
 
 import (
+	"cmp"
 	"context"
+	"runtime"
+	"runtime/debug"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"example.com/trialdb/index"
 )
 
 // longestStride is the most ids by which a buffer grows, unless that is less than half its size.
 const longestStride = 16 << 20
+
+// sorters is how many chunks are sorted at once. Each takes three times its size in memory.
+const sorters = 2
+
+// largeChunk is the number of ids whose sorting is worth a collection afterwards.
+const largeChunk = 4 << 20
 
 // Pool is the memory and the file that a write's buffers share. It is for one goroutine.
 type Pool struct {
@@ -97,45 +108,107 @@ func (b *Buffer) Take() []index.ID {
 // at a time, and an empty one at the end.
 type Visitor func(order int, next func() ([]index.ID, error)) error
 
-// Sort empties the buffer. It lets translate change the ids in place, and then
-// visits the rows in each order, perhaps several at once. orders[0] is the identity.
+// Sort empties the buffer. It lets translate change the ids in place, and then visits
+// the rows in each order. Both may be called on several goroutines. orders[0] is the identity.
 func (b *Buffer) Sort(ctx context.Context, orders [][]int, translate func([]index.ID), visit Visitor) error {
-	spilled := b.spilled
-	rows := b.Take()
-	runs := make([][]run, len(orders))
-	sortChunk := func(visit func(order int, sorted []index.ID) error) error {
-		translate(rows)
-		return eachOrder(ctx, rows, orders, visit)
-	}
-	writeRuns := func(order int, sorted []index.ID) error {
-		r, err := b.pool.file.writeRun(sorted, b.arity)
-		runs[order] = append(runs[order], r)
-		return err
-	}
-	merging := false
-	for _, e := range spilled {
-		n := e.size / idBytes
-		if len(rows) > 0 && len(rows)+n > b.pool.limit {
-			if err := sortChunk(writeRuns); err != nil {
-				return err
-			}
-			rows, merging = rows[:0], true
-		}
-		rows = slices.Grow(rows, n)[:len(rows)+n]
-		if err := b.pool.file.read(e, asBytes(rows[len(rows)-n:])); err != nil {
+	chunks := b.chunks()
+	if len(chunks) == 1 {
+		rows, err := chunks[0].load(&b.pool.file)
+		if err != nil {
 			return err
 		}
-	}
-	if !merging {
-		return sortChunk(func(order int, sorted []index.ID) error {
+		translate(rows)
+		return eachOrder(ctx, rows, orders, func(order int, sorted []index.ID) error {
 			return visit(order, func() (batch []index.ID, _ error) {
 				batch, sorted = sorted, nil
 				return batch, nil
 			})
 		})
 	}
-	if err := sortChunk(writeRuns); err != nil {
+	runs := make([][]run, len(orders))
+	for order := range runs {
+		runs[order] = make([]run, len(chunks))
+	}
+	err := parallel(len(chunks), sorters, func(i int) error {
+		rows, err := chunks[i].load(&b.pool.file)
+		if err != nil {
+			return err
+		}
+		translate(rows)
+		return eachOrder(ctx, rows, orders, func(order int, sorted []index.ID) (err error) {
+			runs[order][i], err = b.pool.file.writeRun(sorted, b.arity)
+			return err
+		})
+	})
+	if err != nil {
 		return err
 	}
-	return mergeAll(ctx, &b.pool.file, runs, b.arity, visit)
+	if chunks[1].size >= largeChunk {
+		// The merge needs little of the heap that sorting grew, and what it writes gets mapped into memory too.
+		debug.FreeOSMemory()
+	}
+	return parallel(len(orders), runtime.GOMAXPROCS(0), func(order int) error {
+		m := &merger{ctx: ctx, file: &b.pool.file, arity: b.arity}
+		if err := m.start(runs[order]); err != nil {
+			return err
+		}
+		return visit(order, m.next)
+	})
+}
+
+// chunk is as many rows as are sorted in memory at a time.
+type chunk struct {
+	rows    []index.ID
+	spilled []extent
+	size    int // in ids, of both
+}
+
+// chunks empties the buffer into at least one chunk.
+func (b *Buffer) chunks() []*chunk {
+	spilled := b.spilled
+	last := &chunk{rows: b.Take()}
+	last.size = len(last.rows)
+	chunks := []*chunk{last}
+	for _, e := range spilled {
+		n := e.size / idBytes
+		if last.size > 0 && last.size+n > b.pool.limit {
+			last = &chunk{}
+			chunks = append(chunks, last)
+		}
+		last.spilled, last.size = append(last.spilled, e), last.size+n
+	}
+	return chunks
+}
+
+// load hands over the chunk's rows.
+func (c *chunk) load(f *file) ([]index.ID, error) {
+	rows := slices.Grow(c.rows, c.size-len(c.rows))
+	c.rows = nil
+	for _, e := range c.spilled {
+		at := len(rows)
+		rows = rows[:at+e.size/idBytes]
+		if err := f.read(e, asBytes(rows[at:])); err != nil {
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
+// parallel runs jobs 0 to n-1 on some goroutines. After a failure it starts no more.
+func parallel(n, workers int, job func(i int) error) error {
+	errs := make([]error, min(n, workers))
+	var next atomic.Int64
+	var wg sync.WaitGroup
+	for w := range errs {
+		wg.Go(func() {
+			for i := next.Add(1); i <= int64(n); i = next.Add(1) {
+				if errs[w] = job(int(i - 1)); errs[w] != nil {
+					next.Store(int64(n))
+					return
+				}
+			}
+		})
+	}
+	wg.Wait()
+	return cmp.Or(errs...)
 }

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"os"
 	"slices"
+	"sync/atomic"
 	"unsafe"
 
 	"example.com/trialdb/index"
@@ -18,11 +19,12 @@ const (
 	pieceRows = 1 << 14
 )
 
-// file is a temporary file, made when it is first written. It has one writer at a time.
+// file is a temporary file, made when it is first written.
+// After that first write it is safe for concurrent use.
 type file struct {
 	dir, pattern string
 	os           *os.File
-	size         int64
+	size         atomic.Int64
 }
 
 // extent is a part of the file.
@@ -47,8 +49,8 @@ func (f *file) write(data []byte) (extent, error) {
 			return extent{}, err
 		}
 	}
-	e := extent{offset: f.size, size: len(data), sum: crc32.ChecksumIEEE(data)}
-	f.size += int64(len(data))
+	size := int64(len(data))
+	e := extent{offset: f.size.Add(size) - size, size: len(data), sum: crc32.ChecksumIEEE(data)}
 	_, err := f.os.WriteAt(data, e.offset)
 	return e, err
 }

@@ -1,33 +1,11 @@
 package spill
 
 import (
-	"cmp"
 	"context"
-	"runtime"
 	"slices"
-	"sync"
 
 	"example.com/trialdb/index"
 )
-
-// mergeAll merges the runs of each order, an order on each core.
-func mergeAll(ctx context.Context, f *file, runs [][]run, arity int, visit Visitor) error {
-	errs := make([]error, len(runs))
-	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
-	var wg sync.WaitGroup
-	for order := range runs {
-		cores <- struct{}{}
-		wg.Go(func() {
-			defer func() { <-cores }()
-			m := &merger{ctx: ctx, file: f, arity: arity}
-			if errs[order] = m.start(runs[order]); errs[order] == nil {
-				errs[order] = visit(order, m.next)
-			}
-		})
-	}
-	wg.Wait()
-	return cmp.Or(errs...)
-}
 
 // merger merges runs through a heap, and drops the rows that several have.
 type merger struct {

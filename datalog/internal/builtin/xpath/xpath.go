@@ -1,0 +1,190 @@
+// Package xpath translates XPath's regular expressions, which SPARQL uses, to Go's.
+// Go's match in linear time, and so have no back-references.
+package xpath
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"regexp/syntax"
+	"strconv"
+	"strings"
+)
+
+const (
+	nameStart = `:A-Z_a-z\x{C0}-\x{D6}\x{D8}-\x{F6}\x{F8}-\x{2FF}\x{370}-\x{37D}\x{37F}-\x{1FFF}\x{200C}\x{200D}` +
+		`\x{2070}-\x{218F}\x{2C00}-\x{2FEF}\x{3001}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFFD}\x{10000}-\x{EFFFF}`
+	namePart = nameStart + `\-.0-9\x{B7}\x{300}-\x{36F}\x{203F}\x{2040}`
+	// maxSubtractions bounds how deep the translation of a class recurses.
+	maxSubtractions = 100
+)
+
+var errPattern = errors.New("not a regular expression")
+
+// Compile compiles a pattern under any of the flags s, m, i, x and q.
+func Compile(pattern, flags string) (*regexp.Regexp, error) {
+	if strings.Trim(flags, "smixq") != "" {
+		return nil, fmt.Errorf("unknown flag in %q", flags)
+	}
+	t := translation{rest: pattern, flags: flags}
+	out := ""
+	for _, flag := range "smi" {
+		if strings.ContainsRune(flags, flag) {
+			out += "(?" + string(flag) + ")"
+		}
+	}
+	if strings.Contains(flags, "q") {
+		return regexp.Compile(out + regexp.QuoteMeta(pattern))
+	}
+	if out += t.pattern(); t.err != nil {
+		return nil, t.err
+	}
+	return regexp.Compile(out)
+}
+
+type translation struct {
+	rest, flags string
+	err         error
+}
+
+func (t *translation) next() string {
+	if t.rest == "" {
+		t.err = errPattern
+		return ""
+	}
+	b := t.rest[:1]
+	t.rest = t.rest[1:]
+	return b
+}
+
+func (t *translation) accept(text string) (found bool) {
+	t.rest, found = strings.CutPrefix(t.rest, text)
+	return found
+}
+
+func (t *translation) pattern() string {
+	var out strings.Builder
+	for t.rest != "" && t.err == nil {
+		switch b := t.next(); {
+		case b == `\`:
+			text, class := t.escape()
+			if class {
+				text = "[" + text + "]"
+			}
+			out.WriteString(text)
+		case b == "[":
+			out.WriteString(t.class(0))
+		case b == "." && !strings.Contains(t.flags, "s"):
+			out.WriteString(`[^\n\r]`)
+		case !strings.Contains(t.flags, "x") || !strings.Contains(" \t\r\n", b):
+			out.WriteString(b)
+		}
+	}
+	return out.String()
+}
+
+// escape translates what follows a backslash, and reports whether the result is the inside of a class.
+func (t *translation) escape() (text string, class bool) {
+	b := t.next()
+	switch b {
+	case "d":
+		return `\p{Nd}`, true
+	case "D":
+		return `\P{Nd}`, true
+	case "s", "S":
+		text = ` \t\r\n`
+	case "w", "W":
+		text = `\p{L}\p{M}\p{N}\p{S}`
+	case "i", "I":
+		text = nameStart
+	case "c", "C":
+		text = namePart
+	default:
+		return `\` + b, false
+	}
+	if b != strings.ToLower(b) {
+		text = t.ranges("[^" + text + "]")
+	}
+	return text, true
+}
+
+// class translates what follows an opening bracket. [a-z-[aeiou]] subtracts one class from another.
+func (t *translation) class(depth int) string {
+	var out strings.Builder
+	for t.err == nil && !t.accept("]") {
+		if depth < maxSubtractions && t.accept("-[") {
+			removed := t.class(depth + 1)
+			if !t.accept("]") {
+				t.err = errPattern
+			}
+			outside := t.ranges("[^" + t.ranges("["+out.String()+"]") + "]")
+			return "[^" + outside + t.ranges(removed) + "]"
+		}
+		switch b := t.next(); b {
+		case `\`:
+			text, _ := t.escape()
+			out.WriteString(text)
+		case "[":
+			out.WriteString(`\[`)
+		default:
+			out.WriteString(b)
+		}
+	}
+	return "[" + out.String() + "]"
+}
+
+// ranges lists the characters of one of Go's classes, as the inside of another.
+func (t *translation) ranges(class string) string {
+	re, err := syntax.Parse(class, syntax.Perl)
+	if err != nil {
+		t.err = err
+		return ""
+	}
+	var out strings.Builder
+	switch re.Op {
+	case syntax.OpAnyChar:
+		return `\x00-\x{10FFFF}`
+	case syntax.OpAnyCharNotNL:
+		return `\x00-\x09\x0B-\x{10FFFF}`
+	case syntax.OpLiteral:
+		if text := string(re.Rune); re.Flags&syntax.FoldCase != 0 {
+			return strings.ToLower(text) + strings.ToUpper(text)
+		}
+		return fmt.Sprintf(`\x{%X}`, re.Rune[0])
+	default:
+		for i := 0; i+1 < len(re.Rune); i += 2 {
+			fmt.Fprintf(&out, `\x{%X}-\x{%X}`, re.Rune[i], re.Rune[i+1])
+		}
+	}
+	return out.String()
+}
+
+// Template translates a replacement for [regexp.Regexp.Expand], and reports whether
+// it is well formed. Groups is the number that the pattern captures.
+func Template(replacement, flags string, groups int) (string, bool) {
+	if strings.Contains(flags, "q") {
+		return strings.ReplaceAll(replacement, "$", "$$"), true
+	}
+	var out strings.Builder
+	t := translation{rest: replacement}
+	atDigit := func() bool { return t.rest != "" && t.rest[0]-'0' <= 9 }
+	for t.rest != "" {
+		switch b := t.next(); {
+		case b == `\` && t.accept(`\`):
+			out.WriteString(b)
+		case b == `\` && t.accept("$"):
+			out.WriteString("$$")
+		case b == "$" && atDigit():
+			n := int(t.next()[0] - '0')
+			for atDigit() && n*10+int(t.rest[0]-'0') <= max(groups, 9) {
+				n = n*10 + int(t.next()[0]-'0')
+			}
+			out.WriteString("${" + strconv.Itoa(n) + "}")
+		case b == `\`, b == "$":
+			return "", false
+		default:
+			out.WriteString(b)
+		}
+	}
+	return out.String(), true
+}

@@ -88,10 +88,7 @@ func (b *Builder) begin(prefix []ID) {
 			b.repeats, b.unsorted = true, less(prefix, before)
 		}
 	}
-	b.prefixes = roomFor(b.prefixes, b.width)
-	for _, id := range prefix {
-		b.prefixes = append(b.prefixes, id)
-	}
+	b.prefixes = append(roomFor(b.prefixes, b.width), prefix...)
 }
 
 // held is the bytes in use, without the arrays' spare room.

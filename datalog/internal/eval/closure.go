@@ -179,7 +179,7 @@ func (e *evaluation) deriveSteps(rel *recursive, s shape, sources float64) (*tab
 		if from[len(from)-1].Var == syntax.Any {
 			from[len(from)-1].Var = "\ny"
 		}
-		body := append(step, syntax.Atom(front, from...))
+		body := slices.Concat(step, []syntax.Literal{syntax.Atom(front, from...)})
 		fronts = append(fronts, syntax.Rule{Head: syntax.Atom(front, pick(r.Head.Args, kept)...), Body: body})
 		steps = append(steps, syntax.Rule{Head: syntax.Atom("", append(slices.Clone(from), r.Head.Args[s.moving])...), Body: body})
 	}

@@ -27,7 +27,7 @@ const (
 )
 
 // costIndex is the cost, for each row, of building an order.
-var costIndex = [...]float64{InMemory: 3, OnDisk: 8, Growing: 15, Delta: 3}
+var costIndex = [...]float64{InMemory: 10, OnDisk: 20, Growing: 30, Delta: 10}
 
 // partial is an order of some variables, with its estimates.
 type partial struct {

@@ -96,9 +96,9 @@ func (e *evaluation) sortedNumbers(keys []syntax.SortKey, arity int, rows []inde
 	for i := range n {
 		ranked[i*width+len(keys)] = index.ID(i)
 	}
-	column = column[:0]
-	for row := range slices.Chunk(index.SortRows(ranked, width), width) {
-		column = append(column, row[len(keys)])
+	ranked = index.SortRows(ranked, width)
+	for i := range column {
+		column[i] = ranked[i*width+len(keys)]
 	}
 	return column, order.Err()
 }

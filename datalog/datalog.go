@@ -64,7 +64,7 @@ func Run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 
 func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options, grain float64) (Result, error) {
 	config := eval.Config{
-		Terms: terms{src}, Budget: exec.NewBudget(ctx, opts.Memory), Threads: opts.Workers, Grain: grain, Plain: opts.Plain,
+		Terms: newTerms(src), Budget: exec.NewBudget(ctx, opts.Memory), Threads: opts.Workers, Grain: grain, Plain: opts.Plain,
 	}
 	if config.Threads <= 0 {
 		config.Threads = runtime.GOMAXPROCS(0)

@@ -1,9 +1,9 @@
 package datalog
 
 import (
-	"fmt"
 	"slices"
 
+	"example.com/trialdb/datalog/internal/builtin"
 	"example.com/trialdb/datalog/internal/plan"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
@@ -40,14 +40,18 @@ func storedRelations(src Source, rules []syntax.Rule, outputs []string) (map[str
 }
 
 // terms gives the planner ids for constants, and the meaning of built-in literals.
-type terms struct{ Source }
-
-func (terms) Compile(lit syntax.Literal) (plan.Call, error) {
-	return nil, fmt.Errorf("unknown function %q", lit.Expr.Func)
+type terms struct {
+	Source
+	env *builtin.Env
 }
 
-func (terms) Aggregate(lit syntax.Literal) (func() plan.Accumulator, error) {
-	return nil, fmt.Errorf("unknown aggregate %q", lit.Expr.Func)
+func newTerms(src Source) terms { return terms{src, builtin.NewEnv(src)} }
+
+func (t terms) Compile(lit syntax.Literal) (plan.Call, error) { return t.env.Compile(lit) }
+
+func (t terms) Aggregate(lit syntax.Literal) (func() plan.Accumulator, error) {
+	accumulator, err := t.env.Aggregate(lit)
+	return func() plan.Accumulator { return accumulator() }, err
 }
 
-func (terms) Order() plan.Order { return nil }
+func (t terms) Order() plan.Order { return t.env.NewOrder() }

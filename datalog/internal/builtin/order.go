@@ -31,11 +31,11 @@ func (t *thread) compare(a, b index.ID) int {
 }
 
 // Rank replaces each id by its place among the different ids given, from 0, so that
-// a sort compares plain numbers. It returns the id that has each rank.
-func (o *Order) Rank(ids []index.ID) []index.ID {
+// a sort compares plain numbers.
+func (o *Order) Rank(ids []index.ID) {
 	distinct := slices.Clone(ids)
 	slices.Sort(distinct)
-	distinct = slices.Clip(slices.Compact(distinct))
+	distinct = slices.Compact(distinct)
 	values, places := make([]value.Value, len(distinct)), make([]uint32, len(distinct))
 	for i, id := range distinct { // in ascending order, which a stored dictionary reads fastest
 		if places[i] = uint32(i); id != index.Unbound {
@@ -44,15 +44,12 @@ func (o *Order) Rank(ids []index.ID) []index.ID {
 	}
 	slices.SortFunc(places, func(a, b uint32) int { return value.Order(values[a], values[b]) })
 	var ranks table
-	ranked := make([]index.ID, len(distinct))
 	for rank, place := range places {
-		ranked[rank] = distinct[place]
 		ranks.set(distinct[place], uint32(rank))
 	}
 	for i, id := range ids {
 		ids[i] = ranks.get(id)
 	}
-	return ranked
 }
 
 // Err returns the first failure to read a term. After one, the order means nothing.

@@ -12,6 +12,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/path"
 )
 
 // Term is a variable, named without its question mark, or a constant, with its place in the text.
@@ -23,8 +24,8 @@ type Query struct {
 	Pattern Pattern
 	// Columns are the variables to show. One that the pattern never binds is unbound.
 	Columns []string
-	// Set gives every pattern each of its solutions once, and the answer each of its
-	// rows once. With no Columns, that asks whether there is a solution.
+	// Set gives each row of the answer once, as DISTINCT does. With no Columns, that
+	// is ASK. A group or a slice within the pattern still counts every solution.
 	Set bool
 }
 
@@ -45,6 +46,15 @@ type Pattern interface{ pattern() }
 
 // Triple matches the triples of the active graph.
 type Triple struct{ S, P, O Term }
+
+// Path matches each pair of ends that Expr joins in the active graph, once. Where the
+// W3C counts a pair more than once, a parser takes the path apart instead: a sequence
+// is a [Join] on a made-up variable, and an alternative is a [Union].
+type Path struct {
+	S, O   Term
+	Expr   *path.Expr
+	Domain path.Domain // path.Nodes for a W3C path
+}
 
 // Join pairs the compatible solutions of all its parts. With no part it is the empty
 // group, which has one solution that binds nothing.
@@ -135,6 +145,7 @@ type OrderKey struct {
 }
 
 func (*Triple) pattern()   {}
+func (*Path) pattern()     {}
 func (*Join) pattern()     {}
 func (*Union) pattern()    {}
 func (*LeftJoin) pattern() {}

@@ -21,6 +21,8 @@ func eachInScope(p Pattern, visit func(name string)) {
 	switch p := p.(type) {
 	case *Triple:
 		each(p.S.Var, p.P.Var, p.O.Var)
+	case *Path:
+		each(p.S.Var, p.O.Var)
 	case *Join:
 		for _, part := range p.Parts {
 			eachInScope(part, visit)

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"math"
-	"slices"
 
 	"example.com/trialdb/datalog/internal/exec"
 	"example.com/trialdb/datalog/syntax"

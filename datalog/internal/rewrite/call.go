@@ -10,6 +10,7 @@ import (
 // A version made for one atom can drop columns and keeps strata apart, but each
 // level of a program could double their number. Past these counts of a relation's
 // versions, atoms share them; past the last, they read the whole relation.
+// Likewise private versions stop at half the budget, and shared ones at all of it.
 const (
 	maxPrivateKeeping = 8
 	maxPrivate        = 48
@@ -36,7 +37,7 @@ func (s *passing) read(atom syntax.Literal) syntax.Literal {
 	small := pr.facts || pr.anchored && pr.recursive && len(atom.Args) == 1
 	if !s.whole[name] && !settled && !small {
 		c := call{passing: s, atom: atom, profile: pr}
-		c.private = s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && 2*s.spent < s.budget
+		c.private = s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && 2*s.spent < s.source.budget
 		if v := c.choose(); v != nil && !c.futile(v) {
 			if read, ok := c.use(v); ok {
 				return read
@@ -299,7 +300,7 @@ func (c *call) open(v *version, seeded bool) bool {
 	if v.grade == listed && slices.Contains(v.columns, kept) {
 		c.spanning[v.pred]++
 	}
-	if c.count[v.pred] == maxVersions || c.spent > c.budget || c.spanning[v.pred] > 1 {
+	if c.count[v.pred] == maxVersions || c.spent > c.source.budget || c.spanning[v.pred] > 1 {
 		return false
 	}
 	c.count[v.pred]++

@@ -10,6 +10,9 @@ import (
 // of its two ends moving.
 func (p *program) closures() {
 	for _, name := range p.relations() {
+		if p.sealed[name] {
+			continue
+		}
 		p.linearise(name)
 		if rec := linear(p.rules[name]); rec != nil {
 			if from, to, pure := rec.ends(); pure && to < from {

@@ -43,7 +43,7 @@ func (p *program) dropUnread() {
 			read[atom.Pred] = columns
 		}
 		for i, arg := range atom.Args {
-			if !columns[i] && reads(arg) {
+			if !columns[i] && (reads(arg) || p.sealed[atom.Pred]) {
 				columns[i], seen = true, false
 			}
 		}
@@ -105,7 +105,7 @@ func project(atom syntax.Literal, pred string, keep []bool) syntax.Literal {
 //
 // becomes a closure T_13 of two columns, and one last step from it to T.
 func (p *program) peel(name string) bool {
-	if !p.alone(name) || !p.recursive(name) {
+	if !p.alone(name) || !p.recursive(name) || p.sealed[name] {
 		return false
 	}
 	rules := p.rules[name]
@@ -161,7 +161,7 @@ func (p *program) addProjection(rules []syntax.Rule, keep []bool) string {
 func (p *program) projectRecursions() bool {
 	recursions, isOutput := map[string]*recursion{}, p.outputSet()
 	for _, name := range p.relations() {
-		if rec := linear(p.rules[name]); rec != nil && len(rec.bases) > 0 && !isOutput[name] {
+		if rec := linear(p.rules[name]); rec != nil && len(rec.bases) > 0 && !isOutput[name] && !p.sealed[name] {
 			recursions[name] = rec
 		}
 	}

@@ -26,8 +26,6 @@ type demand struct {
 	factor   bool // linear recursions may be factored
 	magic    bool // all other relations may be restricted
 
-	budget int // rules that an attempt may copy; private versions stop at half
-
 	whole    map[string]bool // relations that are needed whole
 	deferred map[string]bool // relations left as they are, for a later pass
 	barred   map[string]bool // relations whose rules pass no values into a negation
@@ -40,9 +38,10 @@ func (p *program) restrict(factor, magic bool) {
 		return
 	}
 	d := &demand{
-		source: p, profiles: p.profiles(), factor: factor, magic: magic, budget: p.budget(),
+		source: p, profiles: p.profiles(), factor: factor, magic: magic,
 		whole: p.outputSet(), deferred: map[string]bool{}, barred: map[string]bool{},
 	}
+	maps.Copy(d.whole, p.sealed)
 	for n := 1; ; n++ {
 		a := d.attempt()
 		if a.wasteful && n < maxAttempts {
@@ -131,13 +130,14 @@ func (a *attempt) postpone(name string) {
 	}
 }
 
-// unstratified returns the source relations whose negations have come to lie on a cycle.
+// unstratified returns the source relations whose negations have come to lie on a
+// cycle, and the sealed ones whose groups have grown.
 func (a *attempt) unstratified() map[string]bool {
 	culprits := map[string]bool{}
 	for name, rules := range a.out.rules {
 		for _, r := range rules {
 			eachAtom(r.Body, func(atom syntax.Literal, negations int) {
-				if negations > 0 && a.out.together(name, atom.Pred) {
+				if (negations > 0 || a.out.sealed[name] && !a.source.together(name, atom.Pred)) && a.out.together(name, atom.Pred) {
 					culprits[a.owner[name]] = true
 				}
 			})

@@ -52,6 +52,9 @@ func (p *program) within(c column, domain string, depth int) bool {
 // domainSources returns the columns that rules such as dom(x) :- E(x, _, _) copy
 // whole into a domain, or nil if there is no such rule.
 func (p *program) domainSources(domain string) map[column]bool {
+	if p.sealed[domain] {
+		return nil
+	}
 	var sources map[column]bool
 	for _, r := range p.rules[domain] {
 		if len(r.Body) != 1 || !isAtom(r.Body[0]) || !distinctVars(r.Body[0].Args) {

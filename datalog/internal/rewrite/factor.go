@@ -54,7 +54,7 @@ func (s step) reversible(columns []binding, watched []bool) bool {
 	known := tally{}
 	known.addArgs(pick(s.head.Args, func(i int) bool { return columns[i] != free }), 1)
 	for _, l := range s.rest {
-		if l.Op == syntax.OpBind {
+		if computes(l) {
 			return false // it might fail on a value that the recursion never reaches
 		}
 		if isAtom(l) {

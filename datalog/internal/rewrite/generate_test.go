@@ -180,15 +180,18 @@ func generateComputed(tb testing.TB, seed uint64) naive.Case {
 	return evaluated(tb, c)
 }
 
-// builtin gives the functions of [generateComputed] their meaning.
+// builtin gives the functions of [generateComputed] and [spellOutMinima] their meaning.
 func builtin(expr *syntax.Expr, args []rdf.Term) (rdf.Term, bool) {
+	if expr.Func == "less" {
+		return rdf.Term{}, args[0].Value() < args[1].Value()
+	}
 	n := int(args[len(args)-1].Value()[1] - '0')
 	return rdf.String(fmt.Sprint("n", (n+1)%terms)), expr.Func == "next" || n < terms-2
 }
 
 func evaluated(tb testing.TB, c naive.Case) naive.Case {
 	var err error
-	if c.Want, err = naive.Eval(c.Rules, c.Stored, builtin); err != nil {
+	if c.Want, err = naive.Eval(spellOutMinima(c.Rules), c.Stored, builtin); err != nil {
 		tb.Fatalf("%v\n%s", err, c)
 	}
 	return c

@@ -17,7 +17,7 @@ const (
 // inline replaces atoms by their definitions where that cannot multiply work, or
 // where it keeps a product of domains from being enumerated.
 func (p *program) inline() {
-	in := inliner{program: p, room: 4 * p.budget(), readers: map[string]int{}, shapes: map[string]shape{}}
+	in := inliner{program: p, room: 4 * p.budget, readers: map[string]int{}, shapes: map[string]shape{}}
 	for _, name := range p.outputs {
 		in.readers[name]++
 	}
@@ -66,7 +66,7 @@ func (s shape) light() bool { return !s.projects && !s.joins && !s.computes }
 func (in *inliner) classify(name string) {
 	delete(in.shapes, name)
 	rules := in.rules[name]
-	if len(rules) == 0 || len(rules) > maxBranches {
+	if len(rules) == 0 || len(rules) > maxBranches || in.sealed[name] {
 		return
 	}
 	var s shape
@@ -79,7 +79,7 @@ func (in *inliner) classify(name string) {
 		projects := false
 		for _, l := range r.Body {
 			projects = projects || slices.ContainsFunc(l.Args, func(a syntax.Arg) bool { return a.Var != "" && inHead[a.Var] == 0 })
-			s.computes = s.computes || l.Op == syntax.OpBind
+			s.computes = s.computes || computes(l)
 		}
 		s.size += size(r.Body)
 		s.projects = s.projects || projects
@@ -107,7 +107,7 @@ func isProduct(r syntax.Rule) bool {
 	if len(r.Body) < 2 || len(r.Body) > maxCompared {
 		return false
 	}
-	binders := slices.DeleteFunc(slices.Clone(r.Body), func(l syntax.Literal) bool { return !isAtom(l) && l.Op != syntax.OpBind })
+	binders := slices.DeleteFunc(slices.Clone(r.Body), func(l syntax.Literal) bool { return !isAtom(l) && !computes(l) })
 	first := slices.IndexFunc(r.Head.Args, func(a syntax.Arg) bool { return a.Var != "" })
 	if first < 0 {
 		return false
@@ -141,7 +141,7 @@ func (in *inliner) rule(r syntax.Rule) []syntax.Rule {
 		}
 	}
 	e.wrapper = atoms == 1
-	bodies := e.conjunction(r.Body, false)
+	bodies := e.conjunction(r.Body, syntax.OpAtom)
 	rules := make([]syntax.Rule, len(bodies))
 	for i, body := range bodies {
 		rules[i] = syntax.Rule{Head: r.Head, Body: body}
@@ -155,15 +155,16 @@ func (in *inliner) rule(r syntax.Rule) []syntax.Rule {
 	return e.splitDisjunctions(rules)
 }
 
-// conjunction returns bodies whose union is the given one.
-func (e *expansion) conjunction(body []syntax.Literal, negated bool) [][]syntax.Literal {
+// conjunction returns bodies whose union is the given one, which stands inside a
+// literal of the kind around: an OpNot, an OpAggregate or, at the top, the head.
+func (e *expansion) conjunction(body []syntax.Literal, around syntax.Op) [][]syntax.Literal {
 	bodies := [][]syntax.Literal{nil}
 	for _, l := range body {
 		choices := [][]syntax.Literal{{l}}
 		switch {
-		case isNegation(l):
-			choices[0] = e.negation(l)
-		case isAtom(l) && e.worthwhile(l.Pred, negated):
+		case l.Body != nil:
+			choices[0] = e.nested(l)
+		case isAtom(l) && e.worthwhile(l.Pred, around):
 			rules := e.rules[l.Pred]
 			e.size += e.shapes[l.Pred].size/len(rules) - 1
 			e.branches *= len(rules)
@@ -188,18 +189,19 @@ func (e *expansion) conjunction(body []syntax.Literal, negated bool) [][]syntax.
 	return bodies
 }
 
-// negation inlines under a negation. A union there becomes one negation for each
+// nested inlines inside a negation or an aggregate. A negated union becomes one negation for each
 // of its branches, by De Morgan's law. They share local variables until
 // [nameVariables] parts them.
-func (e *expansion) negation(l syntax.Literal) []syntax.Literal {
+func (e *expansion) nested(l syntax.Literal) []syntax.Literal {
 	var out []syntax.Literal
-	for _, body := range e.conjunction(l.Body, true) {
-		out = append(out, syntax.Literal{Op: syntax.OpNot, Body: body, Pos: l.Pos})
+	for _, body := range e.conjunction(l.Body, l.Op) {
+		l.Body = body
+		out = append(out, l)
 	}
 	return out
 }
 
-func (e *expansion) worthwhile(name string, negated bool) bool {
+func (e *expansion) worthwhile(name string, around syntax.Op) bool {
 	s, ok := e.shapes[name]
 	n := len(e.rules[name])
 	if !ok || name == e.head || e.room < 0 || e.branches*n > maxBranches || s.size > n && e.size+s.size/n-1 > maxInlinedBody {
@@ -207,9 +209,11 @@ func (e *expansion) worthwhile(name string, negated bool) bool {
 	}
 	cyclic := e.together(name, e.head)
 	switch {
+	case n > 1 && around == syntax.OpAggregate:
+		return false
 	case s.product && !cyclic, n == 1 && s.light():
 		return true
-	case e.readers[name] > 1 || negated:
+	case e.readers[name] > 1 || around != syntax.OpAtom:
 		return false
 	case e.wrapper:
 		return !e.recursive || cyclic && n == 1

@@ -10,10 +10,14 @@ func isAtom(l syntax.Literal) bool { return l.Op == syntax.OpAtom }
 
 func isNegation(l syntax.Literal) bool { return l.Op == syntax.OpNot }
 
+// computes reports whether a literal makes a value for its first argument.
+func computes(l syntax.Literal) bool { return l.Op == syntax.OpBind || l.Op == syntax.OpAggregate }
+
 // same reports whether two arguments are one variable or one constant.
 func same(a, b syntax.Arg) bool { return a.Var == b.Var && (a.Var != "" || a.Term == b.Term) }
 
-// eachAtom visits the atoms of a body, each with the number of negations around it.
+// eachAtom visits the atoms of a body, each with the number of negations around
+// it. An aggregate counts as a negation: it too must see all of what it reads.
 func eachAtom(body []syntax.Literal, visit func(atom syntax.Literal, negations int)) {
 	eachAtomBelow(body, 0, visit)
 }
@@ -28,15 +32,12 @@ func eachAtomBelow(body []syntax.Literal, negations int, visit func(syntax.Liter
 	}
 }
 
-// mapLiterals returns a body with f(l) for each literal l that is not a negation.
+// mapLiterals returns a body with f(l) for each literal l, at any depth.
 func mapLiterals(body []syntax.Literal, f func(syntax.Literal) syntax.Literal) []syntax.Literal {
 	out := slices.Clone(body)
 	for i, l := range out {
-		if l.Op == syntax.OpNot {
-			out[i].Body = mapLiterals(l.Body, f)
-		} else {
-			out[i] = f(l)
-		}
+		l.Body = mapLiterals(l.Body, f)
+		out[i] = f(l)
 	}
 	return out
 }

@@ -113,6 +113,9 @@ func (s *passing) place(atom syntax.Literal, g grade) {
 // fail, or grow for ever, where the rules as written do not.
 func (s *passing) placeConditions(conditions []syntax.Literal) []syntax.Literal {
 	return slices.DeleteFunc(conditions, func(l syntax.Literal) bool {
+		if l.Op == syntax.OpAggregate || l.Op == syntax.OpYield {
+			return false
+		}
 		inside := tally{}
 		inside.addArgs(l.Args, 1)
 		inside.add(l.Body, 1)
@@ -126,9 +129,9 @@ func (s *passing) placeConditions(conditions []syntax.Literal) []syntax.Literal 
 	})
 }
 
-// condition passes what is bound into a negation.
+// condition passes what is bound into a negation or an aggregate.
 func (s *passing) condition(l syntax.Literal) syntax.Literal {
-	if !isNegation(l) {
+	if l.Body == nil {
 		return l
 	}
 	inner := passing{attempt: s.attempt, caller: s.caller, uses: s.uses, grades: map[string]grade{}, zone: s.zone + 1}
@@ -199,6 +202,10 @@ func (s *passing) rank(atom syntax.Literal) [3]int {
 
 // yield returns the grade of the variables that an atom binds.
 func (s *passing) yield(atom syntax.Literal) grade {
+	cyclic := s.source.together(atom.Pred, s.caller.pred)
+	if cyclic && s.source.sealed[atom.Pred] {
+		return unbound
+	}
 	for i := range atom.Args {
 		if s.strength(atom, i) >= byLabel {
 			return restricted
@@ -207,7 +214,7 @@ func (s *passing) yield(atom syntax.Literal) grade {
 	switch {
 	case s.profiles.anchored(atom.Pred):
 		return restricted
-	case len(atom.Args) > 1 && s.source.together(atom.Pred, s.caller.pred):
+	case len(atom.Args) > 1 && cyclic:
 		// Seeds from here would draw other relations into this recursion, and
 		// hardly restrict them.
 		return unbound

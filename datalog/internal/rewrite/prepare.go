@@ -1,6 +1,8 @@
 package rewrite
 
 import (
+	"slices"
+
 	"example.com/trialdb/datalog/syntax"
 )
 
@@ -23,6 +25,13 @@ func (p *program) prepare() {
 		}
 	}
 	p.survey()
+	for _, group := range p.groups {
+		if slices.ContainsFunc(group, func(name string) bool { return p.keeps[name] != nil }) {
+			for _, name := range group {
+				p.sealed[name] = true
+			}
+		}
+	}
 }
 
 // expandSameValue turns x ~ y into rho(x, v), rho(y, v).
@@ -36,7 +45,7 @@ func expandSameValue(body []syntax.Literal, used tally) []syntax.Literal {
 			}
 			continue
 		}
-		if l.Op == syntax.OpNot {
+		if l.Body != nil {
 			l.Body = expandSameValue(l.Body, used)
 		}
 		out = append(out, l)
@@ -70,6 +79,7 @@ func (p *program) extendStored() {
 			p.add(r)
 		}
 		delete(p.rules, name)
+		p.keeps[all] = p.keeps[name]
 	}
 }
 

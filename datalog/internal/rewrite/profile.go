@@ -30,7 +30,7 @@ type profile struct {
 	anchored  bool            // constants in its rules already restrict all its columns
 	domain    bool            // it gathers whole columns of other relations
 	reads     map[string]bool // the [selectionKey] of each atom in its rules
-	negations int             // the most negations on a way from an output to it
+	negations int             // the most negations and sealed groups on a way from an output to it
 }
 
 // profiles has an entry for each derived relation.
@@ -60,11 +60,14 @@ func (p *program) profiles() profiles {
 		for _, name := range group {
 			above = max(above, all[name].negations)
 		}
+		if p.sealed[group[0]] {
+			above++
+		}
 		for _, name := range group {
 			all[name].negations = above
 			for _, r := range p.rules[name] {
 				eachAtom(r.Body, func(atom syntax.Literal, negations int) {
-					if below := all[atom.Pred]; below != nil {
+					if below := all[atom.Pred]; below != nil && !p.together(atom.Pred, name) {
 						below.negations = max(below.negations, above+negations)
 					}
 				})

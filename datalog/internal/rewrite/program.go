@@ -15,10 +15,17 @@ import (
 type program struct {
 	rules   map[string][]syntax.Rule // by head
 	tables  map[string][]syntax.Rule // relations of many facts and no rule
+	budget  int                      // how many rules a pass may add as copies of others
 	outputs []string
 	stored  map[string]int
 	heads   map[string]syntax.Literal // a head of each output, for when its rules all go
 	taken   map[string]int            // each name in use, with the last number put after it
+
+	// A relation that keeps only some of its rows in some order depends on all
+	// that its rules derive. It is sealed, with the rest of its group: passes may
+	// improve its rules' bodies, but never copy, narrow or restrict it.
+	keeps  map[string]*syntax.Keep
+	sealed map[string]bool
 
 	settled    map[string]grade // the relations that demand made, which it leaves alone
 	restricted bool             // demand has nothing left to do
@@ -33,10 +40,13 @@ func newProgram(in Program) *program {
 	p := &program{
 		rules:   map[string][]syntax.Rule{},
 		outputs: slices.Clone(in.Outputs),
+		budget:  4*len(in.Rules) + 1000,
 		stored:  in.Stored,
 		tables:  map[string][]syntax.Rule{},
 		heads:   map[string]syntax.Literal{},
 		taken:   map[string]int{},
+		keeps:   map[string]*syntax.Keep{},
+		sealed:  map[string]bool{},
 		settled: map[string]grade{},
 	}
 	for _, name := range in.Outputs {
@@ -45,6 +55,9 @@ func newProgram(in Program) *program {
 	for _, r := range in.Rules {
 		p.taken[r.Head.Pred] = 1
 		eachAtom(r.Body, func(atom syntax.Literal, _ int) { p.taken[atom.Pred] = 1 })
+		if r.Keep != nil {
+			p.keeps[r.Head.Pred] = r.Keep
+		}
 		p.add(r)
 	}
 	return p
@@ -164,6 +177,7 @@ func (p *program) export() Program {
 	for _, name := range p.relations() {
 		for _, r := range p.rules[name] {
 			eachAtom(r.Body, func(atom syntax.Literal, _ int) { declare(atom.Pred, atom) })
+			r.Keep = p.keeps[name]
 			out.Rules = append(out.Rules, hideSingletons(r))
 		}
 	}
@@ -173,13 +187,4 @@ func (p *program) export() Program {
 		}
 	}
 	return out
-}
-
-// budget is how many rules a pass may add as copies of others.
-func (p *program) budget() int {
-	n := 0
-	for _, rules := range p.rules {
-		n += len(rules)
-	}
-	return 4*n + 1000
 }

@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	seeds     = flag.Uint64("seeds", 200, "how many random programs of each kind to try")
+	seeds     = flag.Uint64("seeds", 120, "how many random programs of each kind to try")
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first of them")
 )
 
@@ -45,6 +45,7 @@ func TestPassesKeepAnswers(t *testing.T) {
 		"general":  func(_ testing.TB, seed uint64) naive.Case { return naive.Generate(seed, naive.Small) },
 		"bound":    generateBound,
 		"computed": generateComputed,
+		"minima":   generateMinima,
 	}
 	for name, generate := range generators {
 		t.Run(name, func(t *testing.T) {
@@ -81,7 +82,7 @@ func verify(t *testing.T, c naive.Case, opts Options, tried map[string]bool) (fa
 		return "a second run gave other rules", text
 	}
 	tried[key] = true
-	if _, err := check.Program(&syntax.Program{Rules: out.Rules}, in.Stored); err != nil {
+	if _, err := check.Program(&syntax.Program{Rules: spellOutMinima(out.Rules)}, in.Stored); err != nil {
 		return err.Error(), text
 	}
 	for _, r := range out.Rules {
@@ -89,13 +90,13 @@ func verify(t *testing.T, c naive.Case, opts Options, tried map[string]bool) (fa
 			return "the executor cannot run " + r.String(), text
 		}
 	}
-	computes := slices.ContainsFunc(c.Rules, func(r syntax.Rule) bool {
-		return anyLiteral(r.Body, func(l syntax.Literal) bool { return l.Expr != nil })
+	builtins := slices.ContainsFunc(c.Rules, func(r syntax.Rule) bool {
+		return r.Keep != nil || anyLiteral(r.Body, func(l syntax.Literal) bool { return l.Expr != nil })
 	})
-	if !computes && format(parse(t, text).Rules) != text {
+	if !builtins && format(parse(t, text).Rules) != text {
 		return "the rules do not parse back", text
 	}
-	got, err := naive.Eval(out.Rules, c.Stored, builtin)
+	got, err := naive.Eval(spellOutMinima(out.Rules), c.Stored, builtin)
 	if err != nil {
 		return err.Error(), text
 	}

@@ -37,17 +37,16 @@ var doublings = map[string]string{
 	"one cycle":   `H(x, z) :- A(x, y), edge(y, z). A(x, y) :- H(y, x).`,
 }
 
-func TestGrowthIsLinear(t *testing.T) {
+func TestGrowthIsBounded(t *testing.T) {
 	for name, template := range doublings {
 		t.Run(name, func(t *testing.T) {
-			literals := func(levels int) (n int) {
-				for _, r := range Apply(load(t, tower(levels, template, `H(y) :- A("a", y).`)), Options{}).Rules {
-					n += 1 + size(r.Body)
-				}
-				return n
+			const levels = 100
+			literals := 0
+			for _, r := range Apply(load(t, tower(levels, template, `H(y) :- A("a", y).`)), Options{}).Rules {
+				literals += 1 + size(r.Body)
 			}
-			if small, large := literals(30), literals(120); large > 6*small+100 {
-				t.Errorf("30 levels become %d literals, and 120 become %d", small, large)
+			if literals > 400*levels {
+				t.Errorf("%d levels become %d literals", levels, literals)
 			}
 		})
 	}

@@ -26,7 +26,7 @@ func (p *program) shelveFacts() {
 	isFact := func(r syntax.Rule) bool { return len(r.Body) == 0 }
 	for _, name := range p.relations() {
 		rules := p.rules[name]
-		if len(rules) <= maxFacts {
+		if len(rules) <= maxFacts || p.sealed[name] {
 			continue
 		}
 		facts := slices.DeleteFunc(slices.Clone(rules), func(r syntax.Rule) bool { return !isFact(r) })
@@ -132,7 +132,7 @@ func (p *program) dropAliases() bool {
 	isOutput := p.outputSet()
 	for _, name := range p.relations() {
 		rules := p.rules[name]
-		if len(rules) != 1 || len(rules[0].Body) != 1 {
+		if len(rules) != 1 || len(rules[0].Body) != 1 || p.sealed[name] {
 			continue
 		}
 		head, l := rules[0].Head, rules[0].Body[0]
@@ -163,6 +163,7 @@ func (p *program) restoreNames(outputs []string) {
 	}
 	p.rename(back)
 	for name, was := range back {
+		p.keeps[was] = p.keeps[name]
 		for _, r := range p.rules[name] {
 			r.Head.Pred = was
 			p.add(r)

@@ -29,14 +29,14 @@ func (p *program) specialise() {
 func (p *program) splitByConstant() bool {
 	splits := map[string]*split{}
 	for _, name := range p.relations() {
-		if s := newSplit(p.rules[name]); s != nil {
+		if s := newSplit(p.rules[name]); s != nil && !p.sealed[name] {
 			splits[name] = s
 		}
 	}
 	if len(splits) == 0 {
 		return false
 	}
-	budget := p.budget()
+	budget := p.budget
 	p.redirect(func(_ tally, atom syntax.Literal) syntax.Literal {
 		s := splits[atom.Pred]
 		if s == nil || atom.Args[s.column].Var != "" {
@@ -150,7 +150,7 @@ func (p *program) pushSelections() {
 	selections, keep := map[string]selection{}, map[string][]bool{}
 	isOutput := p.outputSet()
 	for _, name := range slices.Backward(p.relations()) {
-		if sel := selections[name]; slices.ContainsFunc(sel, condition.holds) && !isOutput[name] && !p.recursive(name) {
+		if sel := selections[name]; slices.ContainsFunc(sel, condition.holds) && !isOutput[name] && !p.sealed[name] && !p.recursive(name) {
 			var rules []syntax.Rule
 			for _, r := range p.rules[name] {
 				if r, ok := impose(r, sel.equalities(r.Head.Args)); ok {

@@ -49,25 +49,29 @@ func (t *tidier) conjunction(body, known []syntax.Literal) ([]syntax.Literal, bo
 		}
 		out = append(out, l)
 	}
-	if !slices.ContainsFunc(out, isNegation) {
+	hasBody := func(l syntax.Literal) bool { return isNegation(l) || l.Body != nil }
+	if !slices.ContainsFunc(out, hasBody) {
 		return out, true
 	}
 	if len(out) <= maxCompared {
-		known = slices.DeleteFunc(slices.Concat(known, out), isNegation)
+		known = slices.DeleteFunc(slices.Concat(known, out), hasBody)
 	}
 	body, out = out, nil
 	for _, l := range body {
-		if !isNegation(l) {
+		if !hasBody(l) {
 			out = append(out, l)
 			continue
 		}
+		changed := t.changed
 		inner, possible := t.conjunction(l.Body, known)
 		switch {
+		case !isNegation(l) && !possible:
+			out, t.changed = append(out, l), changed // an aggregate of no rows may still have a value
 		case !possible:
 			t.changed = true
 		case len(inner) == 0:
 			return nil, false
-		case len(inner) == 1 && hasOpposite(inner[0]):
+		case isNegation(l) && len(inner) == 1 && hasOpposite(inner[0]):
 			out, t.changed = append(out, opposite(inner[0])...), true
 		default:
 			l.Body = inner
@@ -125,6 +129,8 @@ func (t *tidier) implies(a, b *syntax.Literal) bool {
 				return true
 			}
 		}
+		return false
+	case syntax.OpYield:
 		return false
 	case syntax.OpDiffer:
 		return t.alike(*a, *b) || same(a.Args[0], b.Args[1]) && same(a.Args[1], b.Args[0])

@@ -77,7 +77,7 @@ func nameVariables(r syntax.Rule) syntax.Rule {
 			out[i] = mapVars(l, rename)
 		}
 		for i, l := range out {
-			if l.Op == syntax.OpNot {
+			if l.Body != nil {
 				out[i].Body = scope(l.Body, maps.Clone(names))
 			}
 		}

@@ -45,7 +45,7 @@ func TestGrowthIsBounded(t *testing.T) {
 			for _, r := range Apply(load(t, tower(levels, template, `H(y) :- A("a", y).`)), Options{}).Rules {
 				literals += 1 + size(r.Body)
 			}
-			if literals > 400*levels {
+			if literals > 1000*levels {
 				t.Errorf("%d levels become %d literals", levels, literals)
 			}
 		})

@@ -17,8 +17,13 @@ const MaxArity = 32
 // Orders returns the orders that a relation is kept in. Each is the one before
 // with a column moved to the front, so it takes a stable sort on that column alone.
 func Orders(arity int) [][]int {
-	if arity == 3 {
+	switch arity {
+	case 3:
 		return [][]int{{0, 1, 2}, {1, 0, 2}, {2, 1, 0}, {0, 2, 1}, {2, 0, 1}, {1, 2, 0}}
+	case 4:
+		// Any set of columns starts one of these, which takes six. With the seventh, rows
+		// of (graph, s, p, o) lead from s to o and back under one graph and predicate.
+		return [][]int{{0, 1, 2, 3}, {2, 0, 1, 3}, {1, 2, 0, 3}, {3, 1, 2, 0}, {0, 3, 1, 2}, {2, 0, 3, 1}, {3, 2, 0, 1}}
 	}
 	orders := make([][]int, arity)
 	for o := range orders {

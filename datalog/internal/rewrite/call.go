@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
@@ -36,8 +37,10 @@ func (s *passing) read(atom syntax.Literal) syntax.Literal {
 	_, settled := s.source.settled[name]
 	small := pr.facts || pr.anchored && pr.recursive && len(atom.Args) == 1
 	if !s.whole[name] && !settled && !small {
-		c := call{passing: s, atom: atom, profile: pr}
-		c.private = s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && 2*s.spent < s.source.budget
+		if read, ok := s.readMerged(atom); ok {
+			return read
+		}
+		c := s.newCall(atom)
 		if v := c.choose(); v != nil && !c.futile(v) {
 			if read, ok := c.use(v); ok {
 				return read
@@ -46,6 +49,12 @@ func (s *passing) read(atom syntax.Literal) syntax.Literal {
 	}
 	s.need(name)
 	return atom
+}
+
+func (s *passing) newCall(atom syntax.Literal) *call {
+	name := atom.Pred
+	private := s.source.alone(name) && name != s.caller.pred && s.count[name] < maxPrivate && 2*s.spent < s.source.budget
+	return &call{passing: s, atom: atom, profile: s.profiles[name], private: private}
 }
 
 // choose plans a version, or returns nil if the atom is to read the whole relation.
@@ -65,7 +74,7 @@ func (c *call) choose() *version {
 	}
 	// Values that no constant restricts are passed only on their way to a factoring.
 	lead := c.strongest(func(i int) bool { return !isConstant(c.atom.Args[i]) })
-	if lead >= 0 && c.gradeOf(lead) == listed && (lead != c.best || c.profile.recursive || !c.profile.deep || !c.factor) {
+	if lead >= 0 && c.gradeOf(lead) < restricted && (lead != c.best || c.profile.recursive || !c.profile.deep || !c.factor) {
 		lead = -1
 	}
 	if lead < 0 && !slices.ContainsFunc(c.atom.Args, isConstant) {
@@ -90,8 +99,10 @@ func (c *call) strongest(accept func(int) bool) int {
 		if rec := c.profile.linear; rec != nil && rec.motions[i] != moving {
 			strength++
 		}
-		if c.profile.linear != nil && c.droppable(c.atom.Args[i:i+1]) != nil {
-			strength += 2
+		if c.profile.linear != nil {
+			if unwanted, context := c.droppable(c.atom.Args[i : i+1]); len(unwanted) > 0 && len(context) == 0 {
+				strength += 2
+			}
 		}
 		if strength > most {
 			at, most = i, strength
@@ -101,10 +112,14 @@ func (c *call) strongest(accept func(int) bool) int {
 }
 
 func (c *call) gradeOf(i int) grade {
-	if c.strength(c.atom, i) >= byLabel {
+	switch strength := c.strength(c.atom, i); {
+	case strength >= byLabel:
 		return restricted
+	case strength == byListedKey:
+		return listed
+	default:
+		return spanning
 	}
-	return listed
 }
 
 // companions accepts the columns to bind together with lead, which may be -1:
@@ -130,7 +145,7 @@ func (c *call) factorVersion() *version {
 		// A factored version may ignore a bound label. Here that would also ask the
 		// rest of the group for the rows of every other label.
 		movingLabel := c.strongest(func(i int) bool { return rec.motions[i] == moving && c.profiles.role(c.atom, i) == roleLabel })
-		if movingLabel >= 0 || c.strength(c.atom, c.best) == byListedKey {
+		if movingLabel >= 0 || c.gradeOf(c.best) < restricted {
 			return nil
 		}
 	}
@@ -163,21 +178,18 @@ func (c *call) factorVersion() *version {
 // searchPays reports false where a search from each seed could find more rows
 // than the whole relation has.
 func (c *call) searchPays(v *version, f factoring) bool {
-	context, farEnd := false, false
+	context, farEnd := len(v.context) > 0, false
 	for i, b := range v.columns {
 		context = context || b == kept && f.moves[i] && !isConstant(c.atom.Args[i])
 		farEnd = farEnd || b == free && !f.watched[i]
 	}
-	fewSeeds := v.grade == restricted || slices.ContainsFunc(c.seedBody(v), func(l syntax.Literal) bool {
-		return isAtom(l) && len(l.Args) == 1
-	})
-	return !context || farEnd && fewSeeds && !c.profile.anchored
+	return !context || farEnd && v.grade >= listed && !c.profile.anchored
 }
 
 // futile reports whether a version would keep apart seeds that are all of a
 // domain, or come from the very rows that its rules read.
 func (c *call) futile(v *version) bool {
-	if v.grade != listed || !slices.Contains(v.columns, kept) || slices.ContainsFunc(c.atom.Args, isConstant) {
+	if v.grade == restricted || !v.keeps() || slices.Contains(v.columns, fixed) {
 		return false
 	}
 	return !slices.ContainsFunc(c.seedBody(v), func(l syntax.Literal) bool {
@@ -192,12 +204,15 @@ func (c *call) plan(bound func(int) bool, rec *recursion) *version {
 	// Magic sets ask a recursion for ever new values, so only a version that never
 	// reads its relation afresh can lose columns.
 	narrow := c.private && (rec != nil || !c.profile.recursive)
-	if narrow || c.best >= 0 && !isConstant(c.atom.Args[c.best]) && bound(c.best) {
+	if c.best >= 0 && (narrow || !isConstant(c.atom.Args[c.best]) && bound(c.best)) {
 		v.grade = c.gradeOf(c.best)
 	}
-	var unwanted tally
+	var unwanted, context []syntax.Arg
 	if narrow {
-		unwanted = c.droppable(pick(c.atom.Args, bound))
+		unwanted, context = c.droppable(pick(c.atom.Args, bound))
+	}
+	if len(context) > 0 && (v.grade < listed || !c.profile.deep) {
+		unwanted = nil
 	}
 	for i, arg := range c.atom.Args {
 		b := kept
@@ -206,34 +221,48 @@ func (c *call) plan(bound func(int) bool, rec *recursion) *version {
 			b = free
 		case narrow && isConstant(arg):
 			b = fixed
-		case unwanted[arg.Var] > 0 && (rec == nil || !rec.carries(i)):
+		case indexOf(unwanted, arg) >= 0 && (rec == nil || !rec.carries(i)):
 			b = dropped
 		}
 		v.columns = append(v.columns, b)
+	}
+	if slices.Contains(v.columns, dropped) {
+		v.context = context
 	}
 	return v
 }
 
 // droppable returns the variables among bound that the rule needs for nothing but
 // this atom, provided that the literals which bind them can move into the seed.
-func (c *call) droppable(bound []syntax.Arg) tally {
-	linked, inSeed := connected(slices.Concat(c.outer, c.prefix), bound)
+// Those literals may bind one variable of the head too, if a recursion leads from
+// it to the bound ones. The version then carries that as its context, because it
+// has far fewer values than they do.
+func (c *call) droppable(bound []syntax.Arg) (unwanted, context []syntax.Arg) {
+	known := slices.Concat(c.outer, c.prefix)
+	linked, inSeed := connected(known, bound)
 	if slices.Contains(linked[:len(c.outer)], true) {
-		return nil
+		return nil, nil
 	}
-	var out tally
-	for v, n := range inSeed {
-		switch isBound := indexOf(bound, syntax.Var(v)) >= 0; {
-		case !isBound && n < c.uses[v]:
-			return nil
-		case isBound && n+1 == c.uses[v]:
-			if out == nil {
-				out = tally{}
-			}
-			out[v] = 1
+	for _, name := range slices.Sorted(maps.Keys(inSeed)) {
+		v := syntax.Var(name)
+		switch isBound := indexOf(bound, v) >= 0; {
+		case isBound && inSeed[name]+1 == c.uses[name]:
+			unwanted = append(unwanted, v)
+		case isBound || inSeed[name] == c.uses[name]:
+		case len(context) > 0 || indexOf(c.head, v) < 0 || indexOf(c.atom.Args, v) >= 0 || !c.leadsFar(known, v):
+			return nil, nil
+		default:
+			context = append(context, v)
 		}
 	}
-	return out
+	return unwanted, context
+}
+
+// leadsFar reports whether a variable stands in an atom of a recursion's version.
+func (c *call) leadsFar(known []syntax.Literal, v syntax.Arg) bool {
+	return slices.ContainsFunc(known, func(l syntax.Literal) bool {
+		return isAtom(l) && indexOf(l.Args, v) >= 0 && c.profiles.deep(c.owner[l.Pred])
+	})
 }
 
 // seedBody returns the literals that give the values wanted of a version. When
@@ -297,10 +326,10 @@ func (c *call) key(v *version) string {
 
 // open names a new version and queues it, unless its relation has enough of them.
 func (c *call) open(v *version, seeded bool) bool {
-	if v.grade == listed && slices.Contains(v.columns, kept) {
-		c.spanning[v.pred]++
+	if v.grade == spanning && v.keeps() {
+		c.nearlyWhole[v.pred]++
 	}
-	if c.count[v.pred] == maxVersions || c.spent > c.source.budget || c.spanning[v.pred] > 1 {
+	if c.count[v.pred] >= maxVersions || c.spent > c.source.budget || c.nearlyWhole[v.pred] > 1 {
 		return false
 	}
 	c.count[v.pred]++
@@ -311,7 +340,7 @@ func (c *call) open(v *version, seeded bool) bool {
 		v.seed = c.out.invent("need_" + v.name)
 		c.out.settled[v.seed] = v.grade
 	}
-	c.queue = append(c.queue, v)
+	c.queue = append(c.queue, v.apartFrom(c.source.rules[v.pred]))
 	return true
 }
 

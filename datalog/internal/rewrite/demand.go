@@ -23,8 +23,9 @@ const maxAttempts = 4
 type demand struct {
 	source   *program
 	profiles profiles
-	factor   bool // linear recursions may be factored
-	magic    bool // all other relations may be restricted
+	merged   map[string]string // see [program.mergeGroups]
+	factor   bool              // linear recursions may be factored
+	magic    bool              // all other relations may be restricted
 
 	whole    map[string]bool // relations that are needed whole
 	deferred map[string]bool // relations left as they are, for a later pass
@@ -37,9 +38,21 @@ func (p *program) restrict(factor, magic bool) {
 	if !p.bindsDerived() {
 		return
 	}
+	var merged map[string]string
+	if factor {
+		merged = p.mergeGroups()
+	}
 	d := &demand{
+		merged: merged,
 		source: p, profiles: p.profiles(), factor: factor, magic: magic,
 		whole: p.outputSet(), deferred: map[string]bool{}, barred: map[string]bool{},
+	}
+	for _, name := range merged {
+		// The member's name restricts no more than a predicate does.
+		roles := make([]role, len(p.rules[name][0].Head.Args))
+		copy(roles, d.profiles[name].roles)
+		roles[len(roles)-1] = roleLabel
+		d.profiles[name].roles = roles
 	}
 	maps.Copy(d.whole, p.sealed)
 	for n := 1; ; n++ {
@@ -77,16 +90,16 @@ func (p *program) bindsDerived() bool {
 // attempt is one walk down from the outputs.
 type attempt struct {
 	*demand
-	out      *program
-	queue    []*version
-	needed   map[string]bool     // relations whose whole version is queued
-	shared   map[string]*version // by [call.key]
-	count    map[string]int      // versions of each relation
-	spanning map[string]int      // of those, the ones that may be nearly whole
-	owner    map[string]string   // the source relation that each new relation's rules come from
-	reads    int                 // atoms that read a version
-	spent    int                 // rules copied into versions
-	wasteful bool                // something was learnt too late to be used everywhere
+	out         *program
+	queue       []*version
+	needed      map[string]bool     // relations whose whole version is queued
+	shared      map[string]*version // by [call.key]
+	count       map[string]int      // versions of each relation
+	nearlyWhole map[string]int      // of those, the ones that keep spanning seeds apart
+	owner       map[string]string   // the source relation that each new relation's rules come from
+	reads       int                 // atoms that read a version
+	spent       int                 // rules copied into versions
+	wasteful    bool                // something was learnt too late to be used everywhere
 }
 
 func (d *demand) attempt() *attempt {
@@ -95,7 +108,7 @@ func (d *demand) attempt() *attempt {
 	a := &attempt{
 		demand: d, out: &out,
 		needed: map[string]bool{}, shared: map[string]*version{}, owner: map[string]string{},
-		count: map[string]int{}, spanning: map[string]int{},
+		count: map[string]int{}, nearlyWhole: map[string]int{},
 	}
 	for _, name := range out.outputs {
 		a.need(name)

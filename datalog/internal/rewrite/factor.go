@@ -83,9 +83,9 @@ func (a *attempt) defineFactored(v *version) {
 	// A recursion that keeps a long list of seeds apart is nearly the whole
 	// relation, and its rows restrict nothing.
 	inner := v.grade
-	if v.grade == listed && slices.Contains(v.columns, dropped) && !slices.Contains(v.columns, kept) {
+	if slices.Contains(v.columns, dropped) && !v.keeps() {
 		inner = restricted
-	} else if v.grade == listed {
+	} else if v.grade == spanning {
 		inner = unbound
 	}
 	a.out.settled[v.name] = inner
@@ -115,7 +115,8 @@ type search struct {
 
 func (s search) define() {
 	if !slices.Contains(s.watched, true) {
-		start := generalAtom(s.pred, s.backward[0].head)
+		start := generalAtom(s.pred, syntax.Literal{Args: slices.Concat(s.context, s.backward[0].head.Args), Pos: s.backward[0].head.Pos})
+		start.Args = start.Args[len(s.context):]
 		s.emit(s.version, s.backAtom(start, start), s.entry(start), nil)
 	}
 	for _, st := range s.backward {
@@ -150,9 +151,9 @@ func (s search) eachEntry(r syntax.Rule, visit func(in entry, origin syntax.Lite
 
 // backAtom says that a row such as at leads to a wanted row such as origin.
 func (s search) backAtom(origin, at syntax.Literal) syntax.Literal {
-	context := pick(origin.Args, func(i int) bool { return s.moves[i] && s.columns[i] == kept })
+	seeds := pick(origin.Args, func(i int) bool { return s.moves[i] && s.columns[i] == kept })
 	state := pick(at.Args, func(i int) bool {
 		return s.moves[i] || s.watched[i] || s.columns[i] == kept || s.columns[i] == dropped
 	})
-	return recast(at, s.back, slices.Concat(context, state))
+	return recast(at, s.back, slices.Concat(s.context, seeds, state))
 }

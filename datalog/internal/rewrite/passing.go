@@ -16,7 +16,8 @@ type grade uint8
 
 const (
 	unbound    grade = iota
-	listed           // those in a column of some relation
+	spanning         // those in a column of a wider relation, which may be nearly all
+	listed           // those that a relation of one column lists, or leads to
 	restricted       // those that constants lead to
 )
 
@@ -24,9 +25,10 @@ const (
 const (
 	byLabelConstant = 1 + iota
 	byOwnAnchor     // a recursion of several columns with constants in its rules
-	byListedKey
+	bySpanningKey
 	byBeingShallow // no recursion is needed to read it
 	byJoiningShallow
+	byListedKey
 	byLabel
 	byClass
 	byClassConstant
@@ -45,6 +47,7 @@ type passing struct {
 	uses   tally            // the variables of the whole rule, as it now stands
 	grades map[string]grade // has an entry for each variable that outer or prefix binds
 	zone   int
+	head   []syntax.Arg
 
 	outer  []syntax.Literal // what is known to hold outside this negation
 	prefix []syntax.Literal // what has been placed, and may be used in seeds
@@ -56,7 +59,7 @@ type passing struct {
 // pass returns the body of a rule with its atoms reading versions. The first
 // guards literals bind their variables with the given grade.
 func (a *attempt) pass(v *version, r syntax.Rule, guards int, g grade) []syntax.Literal {
-	s := passing{attempt: a, caller: v, uses: tallyOf(r), grades: map[string]grade{}, zone: v.zone}
+	s := passing{attempt: a, caller: v, uses: tallyOf(r), grades: map[string]grade{}, zone: v.zone, head: r.Head.Args}
 	for _, guard := range r.Body[:guards] {
 		s.place(guard, g)
 		unrestricted := !slices.ContainsFunc(v.columns, func(b binding) bool { return b != free })
@@ -153,6 +156,8 @@ func (s *passing) strength(atom syntax.Literal, i int) int {
 		return [...]int{roleKey: byKey, roleClass: byClass, roleLabel: byLabel}[r]
 	case s.grades[arg.Var] == listed && r == roleKey:
 		return byListedKey
+	case s.grades[arg.Var] == spanning && r == roleKey:
+		return bySpanningKey
 	default:
 		return 0
 	}
@@ -189,12 +194,12 @@ func (s *passing) rank(atom syntax.Literal) [3]int {
 	}
 	switch {
 	case deep && len(atom.Args) == 1:
-		return [3]int{max(reason, byListedKey), 0, -unknown}
+		return [3]int{max(reason, bySpanningKey), 0, -unknown}
 	case deep:
 		return [3]int{reason, 0, -unknown}
 	case unknown == 0:
 		reason = byOnlyFiltering
-	case reason == byListedKey:
+	case reason == bySpanningKey, reason < bySpanningKey && len(atom.Args) == 1:
 		reason = byJoiningShallow
 	}
 	return [3]int{max(reason, byBeingShallow), 1, -unknown}
@@ -206,19 +211,20 @@ func (s *passing) yield(atom syntax.Literal) grade {
 	if cyclic && s.source.sealed[atom.Pred] {
 		return unbound
 	}
+	strength := 0
 	for i := range atom.Args {
-		if s.strength(atom, i) >= byLabel {
-			return restricted
-		}
+		strength = max(strength, s.strength(atom, i))
 	}
 	switch {
-	case s.profiles.anchored(atom.Pred):
+	case strength >= byLabel || s.profiles.anchored(atom.Pred):
 		return restricted
 	case len(atom.Args) > 1 && cyclic:
 		// Seeds from here would draw other relations into this recursion, and
 		// hardly restrict them.
 		return unbound
-	default:
+	case strength == byListedKey || len(atom.Args) == 1 && !s.profiles.domain(atom.Pred):
 		return listed
+	default:
+		return spanning
 	}
 }

@@ -1,6 +1,8 @@
 package rewrite
 
 import (
+	"slices"
+
 	"example.com/trialdb/datalog/syntax"
 )
 
@@ -21,6 +23,7 @@ type version struct {
 	pred, name, seed string
 	columns          []binding    // nil for the whole relation
 	constants        []syntax.Arg // of the fixed columns, by column
+	context          []syntax.Arg // variables for extra first columns, copied from the seed to the rows
 	factored         *recursion   // nil unless the rules come from factoring
 	grade            grade
 
@@ -32,12 +35,36 @@ type version struct {
 
 // atom turns an atom of the relation into one of the version.
 func (v *version) atom(l syntax.Literal) syntax.Literal {
-	return recast(l, v.name, pick(l.Args, func(i int) bool { return v.columns[i] == free || v.columns[i] == kept }))
+	args := pick(l.Args, func(i int) bool { return v.columns[i] == free || v.columns[i] == kept })
+	return recast(l, v.name, slices.Concat(v.context, args))
 }
 
 // seedAtom turns an atom of the relation into one of the seed.
 func (v *version) seedAtom(l syntax.Literal) syntax.Literal {
-	return recast(l, v.seed, pick(l.Args, func(i int) bool { return v.columns[i] == kept || v.columns[i] == dropped }))
+	args := pick(l.Args, func(i int) bool { return v.columns[i] == kept || v.columns[i] == dropped })
+	return recast(l, v.seed, slices.Concat(v.context, args))
+}
+
+// keeps reports whether the version's rows say which seed they are for.
+func (v *version) keeps() bool { return len(v.context) > 0 || slices.Contains(v.columns, kept) }
+
+// apartFrom returns the version with a context whose variables some rules do not use.
+func (v *version) apartFrom(rules []syntax.Rule) *version {
+	if len(v.context) == 0 {
+		return v
+	}
+	if v.factored != nil {
+		rules = v.factored.rules()
+	}
+	used, apart := tally{}, *v
+	for _, r := range rules {
+		used.add(r.Body, 1)
+	}
+	apart.context = nil
+	for range v.context {
+		apart.context = append(apart.context, used.fresh("origin"))
+	}
+	return &apart
 }
 
 // entry admits the rows of a head that the seed and the constants ask for.

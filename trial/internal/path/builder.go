@@ -1,0 +1,214 @@
+package path
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
+)
+
+// conjunction is literals that hold together.
+type conjunction = []syntax.Literal
+
+// builder collects the rules for one path. Its variables are unique across all of
+// them, so conjunctions combine without renaming.
+type builder struct {
+	*Lowering
+	graph Graph
+	// name is the graph's name in the builder's own terms. If it is a variable, every
+	// helper relation has it as a first column.
+	name      syntax.Arg
+	pos       scan.Pos
+	variables int
+	rules     []syntax.Rule
+}
+
+var anything = syntax.Var(syntax.Any)
+
+func isConstant(a syntax.Arg) bool { return a.Var == "" }
+
+func isNamed(a syntax.Arg) bool { return a.Var != "" && a.Var != syntax.Any }
+
+func (b *builder) fresh() syntax.Arg {
+	b.variables++
+	return syntax.Var("v" + strconv.Itoa(b.variables))
+}
+
+// lower translates the caller's ends to the builder's variables, and the result back.
+func (b *builder) lower(e *Expr, from, to End) conjunction {
+	inner, outer := map[string]syntax.Arg{}, map[string]syntax.Arg{}
+	own := func(a syntax.Arg) syntax.Arg {
+		if !isNamed(a) {
+			return a
+		}
+		if _, known := inner[a.Var]; !known {
+			inner[a.Var] = b.fresh()
+			outer[inner[a.Var].Var] = a
+		}
+		return inner[a.Var]
+	}
+	if name := b.graph.Name; name != nil {
+		if b.name = own(*name); name.Var == syntax.Any {
+			b.name = b.fresh()
+		}
+	}
+	// A constant restricts the search most, and a seed that needs no column comes next.
+	rank := func(end End) int {
+		switch {
+		case isConstant(end.Arg):
+			return 3
+		case len(end.Seed) == 0 || !isNamed(end.Arg):
+			return 0
+		case end.Spent:
+			return 2
+		}
+		return 1
+	}
+	if rank(to) > rank(from) {
+		e, from, to = Inverse(e), to, from
+	}
+	start, end := own(from.Arg), own(to.Arg)
+	var g *guard
+	if r := rank(from); r == 1 || r == 2 {
+		g = &guard{args: []syntax.Arg{start}, define: func() syntax.Literal { return b.seed(from, start) }}
+	}
+	var atom syntax.Literal
+	if rank(from) == 2 && start != end && start != b.name {
+		atom = b.search(e, start, end, g, false)
+	} else if atom = b.between(e, start, end, g); rank(from) == 2 {
+		atom = b.helper("pairs", []syntax.Arg{end}, conjunction{g.atom(), atom})
+	}
+	if rank(to) == 2 {
+		atom = b.helper("pairs", []syntax.Arg{start}, conjunction{b.seed(to, end), atom})
+	}
+	return substitute(conjunction{atom}, func(a syntax.Arg) syntax.Arg {
+		if given, ok := outer[a.Var]; ok {
+			return given
+		}
+		return anything
+	})
+}
+
+// seed returns an atom that binds v to the values of an end's seed.
+func (b *builder) seed(end End, v syntax.Arg) syntax.Literal {
+	other := func(a syntax.Arg) bool { return isNamed(a) && a.Var != end.Arg.Var }
+	atom := end.Seed[0]
+	if len(end.Seed) > 1 || atom.Op != syntax.OpAtom || slices.ContainsFunc(atom.Args, other) {
+		atom = syntax.Literal{Pred: b.Lowering.name("seed"), Args: []syntax.Arg{end.Arg}, Pos: b.pos}
+		b.rules = append(b.rules, hideUnused(syntax.Rule{Head: atom, Body: end.Seed}))
+	}
+	return rename(conjunction{atom}, end.Arg, v)[0]
+}
+
+// relation is a helper relation, without the column that names the graph.
+type relation string
+
+func (b *builder) relation(stem string) relation { return relation(b.Lowering.name(stem)) }
+
+func (b *builder) atom(r relation, args ...syntax.Arg) syntax.Literal {
+	if !isConstant(b.name) {
+		args = slices.Concat([]syntax.Arg{b.name}, args)
+	}
+	return syntax.Literal{Pred: string(r), Args: args, Pos: b.pos}
+}
+
+// helper defines a relation over the variables among args, with a rule for each
+// body, and returns its atom.
+func (b *builder) helper(stem string, args []syntax.Arg, bodies ...conjunction) syntax.Literal {
+	head := b.atom(b.relation(stem), variablesAmong(args)...)
+	for _, body := range bodies {
+		b.derive(head, body)
+	}
+	return head
+}
+
+func variablesAmong(args []syntax.Arg) (found []syntax.Arg) {
+	for _, a := range args {
+		if isNamed(a) && !slices.Contains(found, a) {
+			found = append(found, a)
+		}
+	}
+	return found
+}
+
+func (b *builder) derive(head syntax.Literal, body conjunction) {
+	bindsName := func(l syntax.Literal) bool { return l.Op == syntax.OpAtom && slices.Contains(l.Args, b.name) }
+	if !isConstant(b.name) && !slices.ContainsFunc(body, bindsName) {
+		body = slices.Concat(conjunction{b.triple(anything, anything, anything)}, body)
+	}
+	b.rules = append(b.rules, tidy(syntax.Rule{Head: head, Body: body}))
+}
+
+func (b *builder) triple(s, p, o syntax.Arg) syntax.Literal {
+	args := []syntax.Arg{b.name, s, p, o}
+	if b.graph.Name == nil {
+		args = args[1:]
+	}
+	return syntax.Literal{Pred: b.graph.Relation, Args: args, Pos: b.pos}
+}
+
+// move returns the conditions of a step along an axis other than self, but for its
+// test, and what stands for its label.
+func (b *builder) move(step *Expr, from, to syntax.Arg) (body conjunction, label syntax.Arg) {
+	label = anything
+	if step.Label != nil {
+		label = *step.Label
+	} else if step.Test != nil || len(step.Except) > 0 {
+		label = b.fresh()
+	}
+	switch step.Axis {
+	case Edge:
+		body = conjunction{b.triple(from, to, label)}
+	case Node:
+		body = conjunction{b.triple(label, from, to)}
+	default:
+		body = conjunction{b.triple(from, label, to)}
+	}
+	if step.Pos.Source != nil {
+		body[0].Pos = step.Pos
+	}
+	for _, excluded := range step.Except {
+		body = append(body, syntax.Differ(label, excluded))
+	}
+	return body, label
+}
+
+// domainKey is what the domain's relation depends on.
+type domainKey struct {
+	relation string
+	domain   Domain
+	named    bool
+	name     syntax.Arg // the zero Arg for any variable
+}
+
+// inDomain returns the atom that says a is in the domain, which is
+//
+//	term(x) :- E(x, _, _).  term(x) :- E(_, _, x).  term(x) :- E(_, x, _).
+//
+// less the last rule for [Nodes].
+func (b *builder) inDomain(a syntax.Arg) syntax.Literal {
+	key := domainKey{b.graph.Relation, b.graph.Domain, b.graph.Name != nil, syntax.Const(b.name.Term)}
+	if _, known := b.domains[key]; !known {
+		x := b.fresh()
+		stem, bodies := "node", []conjunction{{b.triple(x, anything, anything)}, {b.triple(anything, anything, x)}}
+		if key.domain == Terms {
+			stem, bodies = "term", append(bodies, conjunction{b.triple(anything, x, anything)})
+		}
+		b.domains[key] = b.helper(stem, []syntax.Arg{x}, bodies...).Pred
+	}
+	return b.atom(relation(b.domains[key]), a)
+}
+
+// sameValue returns x ~ y, or its negation.
+func (b *builder) sameValue(x, y syntax.Arg, same bool, pos scan.Pos) syntax.Literal {
+	l := syntax.Literal{Op: syntax.OpSameValue, Pred: b.graph.Values, Args: []syntax.Arg{x, y}, Pos: pos}
+	if same {
+		return l
+	}
+	return not(pos, l)
+}
+
+func not(pos scan.Pos, body ...syntax.Literal) syntax.Literal {
+	return syntax.Literal{Op: syntax.OpNot, Body: body, Pos: pos}
+}

@@ -81,9 +81,9 @@ func (p *prepared) rewritten() *syntax.Program {
 	}
 	for i, answer := range p.answers {
 		answer.Pred = preds[i]
-		declare(answer.Pred, len(answer.Columns))
+		declare(answer.Pred, len(answer.Columns)+p.hidden)
 		if len(answer.Directives) == 0 {
-			program.Goal = goalFor(answer)
+			program.Goal = p.goal(answer)
 		}
 		for _, directive := range answer.Directives {
 			directive.Pred = answer.Pred

@@ -19,6 +19,7 @@ const (
 	Detect  Language = ""        // whichever the file's extension or the text shows
 	Algebra Language = "trial"   // TriAL*, the triple algebra with recursion
 	Datalog Language = "datalog" // stratified Datalog, with Soufflé's declarations
+	NSPARQL Language = "nsparql" // graph patterns with nested paths, in algebraic notation
 )
 
 // A language is all that the library knows of one. Adding a language is adding
@@ -52,6 +53,9 @@ type lowered struct {
 	rules    []syntax.Rule   // what is run
 	answers  []datalog.Answer
 	warnings []*Warning
+	// hidden counts the last columns of the one answer's relation, which are not shown.
+	// They keep equal rows apart, or are sorted by.
+	hidden int
 }
 
 // languages lists the languages in the order in which they are tried.
@@ -63,6 +67,10 @@ var languages = []language{
 	{
 		name: Datalog, title: "Datalog", extension: ".dl", parse: parseDatalog,
 		signs: pattern(`(?m):-|←|\?-|^\s*\.[a-z]+|\)\s*\.|^\s*\w+\([^()]*,|^#(include|define)\b`),
+	},
+	{
+		name: NSPARQL, title: "nSPARQL", extension: ".nsparql", parse: parseNSPARQL,
+		signs: pattern(`(?i)\(\s*\?\w+\s*,[^,]*(::|[*+/|])|(^|[\s(])\(\s*\?\w+\s*,|\)\s*(and|opt|diff|not-exists|filter|union|minus)\s*\(`),
 	},
 }
 

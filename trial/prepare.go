@@ -152,6 +152,7 @@ func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]in
 		return make([]int64, len(outputs)), nil
 	}
 	for i := range outputs {
+		outputs[i].Rows = p.withoutHidden(outputs[i].Rows)
 		if outputs[i].Limit == 0 {
 			outputs[i].Limit = p.settings.limit
 		}

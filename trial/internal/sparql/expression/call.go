@@ -98,6 +98,10 @@ func (p *Parser) builtIn() (*pattern.Expr, error) {
 		if args[0].Term.Var == "" {
 			return nil, args[0].Pos.Error(written+" takes a variable", "")
 		}
+	case "bnode":
+		if len(args) == 0 {
+			name = "newbnode"
+		}
 	case "isuri":
 		name = "isiri"
 	case "iri", "uri":

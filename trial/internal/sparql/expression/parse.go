@@ -229,10 +229,19 @@ func (p *Parser) primary() (*pattern.Expr, error) {
 	switch {
 	case name == "":
 		return nil, s.Expected("an expression", "")
+	case p.BareNames && isDouble(name):
+		return constant(rdf.Literal(s.Name(), rdf.XSD+"double")), nil
 	case p.BareNames:
 		return constant(rdf.String(s.Name())), nil
 	}
 	return nil, s.Expected("an expression", `write ?`+name+` for a variable, or "`+name+`" for a string`)
+}
+
+// isDouble reports whether a bare name, such as 1e5, is a number in SPARQL.
+func isDouble(name string) bool {
+	digits := func(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(name), "e")
+	return digits(mantissa) && digits(exponent)
 }
 
 // operatorMend recognises the operators of other languages.

@@ -5,7 +5,11 @@
 // variables. A parser builds a [Query] from the types here, following section 18.2
 // of SPARQL 1.1, and [Lower] turns it into rules. A variable's name is any text, so
 // a parser makes up names that no query can spell for blank nodes, the middle of a
-// path and the value of an aggregate.
+// path and the value of an aggregate. No name holds a zero byte.
+//
+// Start with solutions.go, which says how a rule body stands for a bag, and lower.go.
+// Then join.go deals with variables that may be unbound, frame.go with patterns that
+// depend on another's solution, and seed.go with what keeps a query local.
 package pattern
 
 import (
@@ -20,7 +24,8 @@ type Term = syntax.Arg
 
 // Query is a pattern with the columns of its answer.
 type Query struct {
-	// Pattern gives the answer. If it is a [*Select] with an order, so has the answer.
+	// Pattern gives the answer. If it is a [*Select] with an order, so has the answer,
+	// unless it also has a slice and Set is true.
 	Pattern Pattern
 	// Columns are the variables to show. One that the pattern never binds is unbound.
 	Columns []string
@@ -31,11 +36,13 @@ type Query struct {
 
 // Dataset says where the triples are.
 type Dataset struct {
-	// Default is the three-column relation that is the default graph.
+	// Default is the three-column relation that is the default graph, or "" for no triples.
 	Default string
-	// Quads is the four-column relation (graph, s, p, o) of all named graphs. It is
-	// empty if there is none.
+	// Quads is the four-column relation (graph, s, p, o) of all named graphs, or "" for none.
 	Quads string
+	// Graphs is the one-column relation of their names, which may list empty graphs
+	// too. If it is "", the names are those in Quads.
+	Graphs string
 	// If From or FromNamed has any graph, the default graph is the merge of those in
 	// From, and the named graphs are only those in FromNamed.
 	From, FromNamed []rdf.Term
@@ -161,12 +168,13 @@ func (*Select) pattern()   {}
 // Expr is an expression: EXISTS if Exists is set, else a call if Func is, else Term.
 type Expr struct {
 	Term Term
-	// Func is a built-in function of the rules: an operator's symbol, a SPARQL function's
-	// name in lower case, or a cast's IRI. "&&" and "||" take two or more arguments.
+	// Func is a name that [syntax.LookupFunction] knows. The lowering adds the extra
+	// arguments of a volatile function.
 	Func string
 	Args []*Expr
 	// Exists is true if the pattern has a solution when the current solution's variables
-	// stay bound in it, except within a [Select] that does not select them.
+	// stay bound in it, except within a [Select] that does not select them. For a
+	// [Minus] in it, such a variable is shared only if both sides have it in scope.
 	Exists Pattern
 	Pos    scan.Pos
 }

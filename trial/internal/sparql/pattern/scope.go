@@ -23,6 +23,8 @@ func eachInScope(p Pattern, visit func(name string)) {
 		each(p.S.Var, p.P.Var, p.O.Var)
 	case *Path:
 		each(p.S.Var, p.O.Var)
+	case *onwardPath:
+		visit(p.farEnd().Var)
 	case *Join:
 		for _, part := range p.Parts {
 			eachInScope(part, visit)
@@ -56,4 +58,100 @@ func eachInScope(p Pattern, visit func(name string)) {
 	case *Select:
 		each(p.Vars...)
 	}
+}
+
+// walker visits a pattern and all that is in it.
+type walker struct {
+	variable func(name string) // at each mention
+	call     func(*Expr)       // may be nil
+	// sealed keeps out of a subquery, whose only mentions are the variables that it selects.
+	sealed bool
+}
+
+func (w walker) names(names ...string) {
+	for _, name := range names {
+		if name != "" {
+			w.variable(name)
+		}
+	}
+}
+
+func (w walker) patterns(patterns ...Pattern) {
+	for _, p := range patterns {
+		switch p := p.(type) {
+		case *Triple:
+			w.names(p.S.Var, p.P.Var, p.O.Var)
+		case *Path:
+			w.names(p.S.Var, p.O.Var)
+		case *Join:
+			w.patterns(p.Parts...)
+		case *Union:
+			w.patterns(p.Parts...)
+		case *LeftJoin:
+			w.patterns(p.Left, p.Right)
+			w.expr(p.Condition)
+		case *Minus:
+			w.patterns(p.Left, p.Right)
+		case *Diff:
+			w.patterns(p.Left, p.Right)
+		case *Filter:
+			w.patterns(p.Pattern)
+			w.expr(p.Condition)
+		case *Extend:
+			w.patterns(p.Pattern)
+			w.expr(p.Expr)
+			w.names(p.Var)
+		case *Values:
+			w.names(p.Vars...)
+		case *Graph:
+			w.names(p.Name.Var)
+			w.patterns(p.Pattern)
+		case *Group:
+			w.patterns(p.Pattern)
+			w.names(p.Keys...)
+			for _, a := range p.Aggregates {
+				w.expr(a.Arg)
+				w.names(a.Var)
+			}
+		case *Select:
+			if w.names(p.Vars...); !w.sealed {
+				w.patterns(p.Pattern)
+				for _, key := range p.Order {
+					w.expr(key.Expr)
+				}
+			}
+		}
+	}
+}
+
+func (w walker) expr(e *Expr) {
+	if e == nil {
+		return
+	}
+	if e.Func != "" && w.call != nil {
+		w.call(e)
+	}
+	w.names(e.Term.Var)
+	w.patterns(e.Exists)
+	for _, arg := range e.Args {
+		w.expr(arg)
+	}
+}
+
+// mentions returns the variables through which a solution from outside can affect
+// a pattern and an expression. Either may be nil.
+func mentions(p Pattern, e *Expr) map[string]bool {
+	found := map[string]bool{}
+	w := walker{variable: func(name string) { found[name] = true }, sealed: true}
+	w.patterns(p)
+	w.expr(e)
+	return found
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
 }

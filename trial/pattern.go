@@ -1,0 +1,77 @@
+package trial
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/sparql/nsparql"
+	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
+)
+
+func parseNSPARQL(src *scan.Source, env environment) (lowering, error) {
+	query, err := nsparql.Parse(src, env.prefixes, env.base)
+	if err != nil {
+		return nil, err
+	}
+	return func(stored map[string]int) (*lowered, error) {
+		if slices.Contains(env.empty, env.graph) {
+			stored[env.graph] = 3
+		}
+		l, err := lowerPattern(&query.Query, graphpattern.Dataset{Default: env.graph}, query.Prefixes, stored)
+		if err != nil {
+			return nil, err
+		}
+		l.warnings = query.Warnings
+		return l, nil
+	}, nil
+}
+
+// lowerPattern lowers a query in the algebra that nSPARQL and SPARQL share. It is an
+// error if the query reads a relation that is not stored.
+func lowerPattern(q *graphpattern.Query, data graphpattern.Dataset, prefixes map[string]string, stored map[string]int) (*lowered, error) {
+	out, err := graphpattern.Lower(q, data, func(name string) bool {
+		_, taken := stored[name]
+		return taken
+	})
+	if err != nil {
+		return nil, err
+	}
+	answer := datalog.Answer{Pred: out.Answer, Columns: q.Columns}
+	l := &lowered{rules: out.Rules, answers: []datalog.Answer{answer}, hidden: out.Hidden}
+	l.program = &syntax.Program{Rules: out.Rules, Goal: l.goal(answer), Prefixes: prefixes}
+	_, err = datalog.Check(l.program, stored)
+	return l, err
+}
+
+// goal returns the goal that asks for an answer's whole relation. Rules have no repeated
+// rows, so it shows the hidden columns too.
+func (l *lowered) goal(answer datalog.Answer) *syntax.Goal {
+	width := len(answer.Columns) + l.hidden
+	answer.Columns = slices.Clone(answer.Columns)
+	for n := 1; len(answer.Columns) < width; n++ {
+		if name := "hidden" + strconv.Itoa(n); !slices.Contains(answer.Columns, name) {
+			answer.Columns = append(answer.Columns, name)
+		}
+	}
+	return goalFor(answer)
+}
+
+// withoutHidden returns a receiver of rows that passes them on to sink without their hidden columns.
+func (l *lowered) withoutHidden(sink func(ids []index.ID, n int) error) func(ids []index.ID, n int) error {
+	if sink == nil || l.hidden == 0 {
+		return sink
+	}
+	shown := len(l.answers[0].Columns)
+	var batch []index.ID
+	return func(ids []index.ID, n int) error {
+		batch = batch[:0]
+		for row := range slices.Chunk(ids[:n*(shown+l.hidden)], shown+l.hidden) {
+			batch = append(batch, row[:shown]...)
+		}
+		return sink(batch, n)
+	}
+}

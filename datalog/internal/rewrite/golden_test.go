@@ -2,6 +2,7 @@ package rewrite
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -82,5 +83,14 @@ func TestPositionsSurvive(t *testing.T) {
 		if anyLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) bool { return l.Pos.Source == nil }) {
 			t.Errorf("a literal of %s has no position", r)
 		}
+	}
+}
+
+func TestTraceShowsEachPassThatRuns(t *testing.T) {
+	in := load(t, `T(x, y) :- edge(x, y). T(x, z) :- T(x, y), T(y, z). Ans(y) :- T("a", y).`)
+	opts, shown := only(Closures, Factor), ""
+	opts.Trace = func(pass Pass, p Program) { shown += fmt.Sprint(pass, ":", len(p.Rules), " ") }
+	if Apply(in, opts); shown != "prepare:3 closures:4 factor:4 " {
+		t.Errorf("the passes and their numbers of rules are %q", shown)
 	}
 }

@@ -107,3 +107,20 @@ func spellOutAggregates(body []syntax.Literal, used tally) []syntax.Literal {
 	}
 	return out
 }
+
+func TestARecursiveMinimumStaysAloneAndWhole(t *testing.T) {
+	in := load(t, `
+		T(x, y) :- edge(x, y). T(x, z) :- T(x, y), edge(y, z).
+		best("a", "0").
+		best(y, d) :- best(x, c), T(x, y), link(c, d).
+		Ans(z) :- best("b", _), best(y, _), T(y, z).`)
+	keep := &syntax.Keep{By: []syntax.SortKey{{Column: 1}}, Grouped: true, Group: []int{0}}
+	in.Rules[2].Keep, in.Rules[3].Keep = keep, keep
+	out := Apply(in, Options{})
+	p := newProgram(out)
+	p.survey()
+	rules := p.rules["best"]
+	if len(rules) != 2 || !p.alone("best") || len(rules[1].Head.Args) != 2 || rules[0].Keep != keep || rules[1].Keep != keep {
+		t.Errorf("best has changed:\n%s", format(out.Rules))
+	}
+}

@@ -53,34 +53,32 @@ func (b *builder) lower(e *Expr, from, to End) conjunction {
 			b.name = b.fresh()
 		}
 	}
-	// A constant restricts the search most, and a seed that needs no column comes next.
-	rank := func(end End) int {
-		switch {
-		case isConstant(end.Arg):
-			return 3
-		case len(end.Seed) == 0 || !isNamed(end.Arg):
-			return 0
-		case end.Spent:
-			return 2
+	var kept []syntax.Arg
+	for _, end := range []End{from, to} {
+		if !end.spends() {
+			kept = append(kept, own(end.Arg))
 		}
-		return 1
 	}
-	if rank(to) > rank(from) {
+	if b.restriction(e, to) > b.restriction(e, from) {
 		e, from, to = Inverse(e), to, from
 	}
 	start, end := own(from.Arg), own(to.Arg)
 	var g *guard
-	if r := rank(from); r == 1 || r == 2 {
+	if r := b.restriction(e, from); r == bySeed || r == bySpentSeed {
 		g = &guard{args: []syntax.Arg{start}, define: func() syntax.Literal { return b.seed(from, start) }}
 	}
-	var atom syntax.Literal
-	if rank(from) == 2 && start != end && start != b.name {
-		atom = b.search(e, start, end, g, false)
-	} else if atom = b.between(e, start, end, g); rank(from) == 2 {
-		atom = b.helper("pairs", []syntax.Arg{end}, conjunction{g.atom(), atom})
+	var body conjunction
+	if from.spends() {
+		body = conjunction{b.search(e, start, end, g, false)}
+	} else {
+		body = conjunction{b.between(e, start, end, g)}
 	}
-	if rank(to) == 2 {
-		atom = b.helper("pairs", []syntax.Arg{start}, conjunction{b.seed(to, end), atom})
+	if to.spends() {
+		body = append(body, b.seed(to, end))
+	}
+	atom, kept := body[0], variablesAmong(kept)
+	if len(body) > 1 || len(kept) == 2 && slices.Index(atom.Args, kept[0]) > slices.Index(atom.Args, kept[1]) {
+		atom = b.helper("pairs", kept, body)
 	}
 	return substitute(conjunction{atom}, func(a syntax.Arg) syntax.Arg {
 		if given, ok := outer[a.Var]; ok {
@@ -88,6 +86,35 @@ func (b *builder) lower(e *Expr, from, to End) conjunction {
 		}
 		return anything
 	})
+}
+
+func (end End) spends() bool { return end.Spent && len(end.Seed) > 0 && isNamed(end.Arg) }
+
+// restriction is how an end narrows a search that starts there, from least to most.
+type restriction uint8
+
+const (
+	unrestricted restriction = iota
+	bySeed
+	bySpentSeed
+	byConstant
+)
+
+func (b *builder) restriction(e *Expr, end End) restriction {
+	if e.Op == OpInverse {
+		e = e.Args[0]
+	}
+	switch {
+	case isConstant(end.Arg):
+		return byConstant
+	case end.spends():
+		return bySpentSeed
+	case len(end.Seed) == 0 || !isNamed(end.Arg):
+		return unrestricted
+	case e.Op == OpStep && e.Axis != Self && e.Test == nil:
+		return unrestricted // the caller's own join restricts one triple
+	}
+	return bySeed
 }
 
 // seed returns an atom that binds v to the values of an end's seed.

@@ -45,8 +45,9 @@ type End struct {
 	// Helper rules read Seed. If the path [Expr.Negates], or the result is negated,
 	// Seed must not depend on the rule that takes the result.
 	Seed []syntax.Literal
-	// Spent says that nothing but Seed reads Arg. The result then holds when the path
-	// has this end at some value of Seed, and does not bind Arg. That saves a column.
+	// Spent says that nothing but Seed reads Arg, not even the other end or the graph's
+	// name. The result then holds when the path has this end at some value of Seed, and
+	// does not bind Arg. That saves a column.
 	Spent bool
 }
 
@@ -68,8 +69,8 @@ func NewLowering(taken func(name string) bool) *Lowering {
 
 // Lower returns a conjunction that holds when e leads from one end to the other,
 // and the rules that it needs beside those of earlier calls. The conjunction binds
-// the variables of the ends and of the graph's name, and has no other but
-// [syntax.Any].
+// the variables of the ends, in that order, and of the graph's name. It has no other
+// but [syntax.Any].
 func (l *Lowering) Lower(e *Expr, g Graph, from, to End) (body []syntax.Literal, helpers []syntax.Rule) {
 	g.Relation, g.Values = cmp.Or(g.Relation, syntax.DefaultGraph), cmp.Or(g.Values, syntax.DefaultValues)
 	b := &builder{Lowering: l, graph: g, pos: e.Pos}

@@ -24,6 +24,9 @@ func (t *Test) negates() bool {
 // Negates reports whether more data can take a pair out of e.
 func (e *Expr) Negates() bool { return traitTable{}.of(e).negates }
 
+// Loops reports whether e, outside its tests, lowers to recursion.
+func (e *Expr) Loops() bool { return traitTable{}.of(e).loops }
+
 // traits are what the lowering asks of a path before it chooses a form.
 type traits struct {
 	negates bool

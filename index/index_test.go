@@ -175,6 +175,26 @@ func TestCursorsFindExactlyTheRows(t *testing.T) {
 	}
 }
 
+func TestExpandUnitesTheSetsUnderItsKeys(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 6))
+	var union Union
+	for range 300 {
+		rows, keys := randomRows(r, 2), randomIDs(r)
+		var want []ID
+		for _, row := range rows[:r.IntN(len(rows)+1)/20] {
+			keys = append(keys, row[0])
+		}
+		keys = unionOf(keys, nil)
+		for _, row := range rows {
+			if _, found := slices.BinarySearch(keys, row[0]); found {
+				want = append(want, row[1])
+			}
+		}
+		union.Expand(FromRows(2, flatten(rows, 2)).Cursor(0), 0, keys)
+		wantSet(t, "expansion", union.Take(), unionOf(want, nil))
+	}
+}
+
 func TestRoundsOfBuildersAddOnlyNewRows(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for range 100 {

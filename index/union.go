@@ -5,6 +5,10 @@ import (
 	"slices"
 )
 
+// fewMerges is how many slices a union merges into its list, before it turns to a
+// method whose cost does not grow with what it holds.
+const fewMerges = 2
+
 // Union gathers many sets into one, and is reused from one union to the next.
 // Its cost follows the sets that it is given, not the size of the dictionary.
 //
@@ -16,12 +20,15 @@ type Union struct {
 
 	list     []ID
 	shuffled bool // the list does not ascend strictly
+	merges   int
+	spare    []ID
 
 	spread  bool
 	words   []uint64
 	summary []uint64
 
-	out Scratch
+	short []ID
+	out   Scratch
 }
 
 // Add puts the ids of s into the union. It does not keep a borrowed set.
@@ -62,7 +69,13 @@ func (u *Union) addIDs(ids []ID) {
 	if !u.spread {
 		if u.lone.big == nil {
 			n := len(u.list)
-			u.shuffled = u.shuffled || n > 0 && ids[0] <= u.list[n-1]
+			overlaps := n > 0 && ids[0] <= u.list[n-1]
+			if overlaps && !u.shuffled && u.merges < fewMerges {
+				u.merges++
+				u.list, u.spare = unite(u.spare, u.list, ids), u.list
+				return
+			}
+			u.shuffled = u.shuffled || overlaps
 			// The higher the ids, the longer the summary, and the more a sort may cost instead.
 			if !u.shuffled || n+len(ids) <= 12+int(max(u.list[n-1], ids[len(ids)-1])>>15) {
 				u.list = append(u.list, ids...)
@@ -74,9 +87,26 @@ func (u *Union) addIDs(ids []ID) {
 	u.mark(ids)
 }
 
+// unite returns the union of two ascending slices, in the room of out.
+func unite(out, a, b []ID) []ID {
+	out = slices.Grow(out[:0], len(a)+len(b))[:len(a)+len(b)]
+	i, j, n := 0, 0, 0
+	for ; i < len(a) && j < len(b); n++ {
+		x, y := a[i], b[j]
+		out[n] = min(x, y)
+		i, j = i+one(x <= y), j+one(y <= x)
+	}
+	n += copy(out[n:], a[i:])
+	return out[:n+copy(out[n:], b[j:])]
+}
+
 // mark sets the bits of ascending ids.
 func (u *Union) mark(ids []ID) {
-	u.cover(int(ids[len(ids)-1] >> 6))
+	u.markUpTo(ids, ids[len(ids)-1])
+}
+
+func (u *Union) markUpTo(ids []ID, highest ID) {
+	u.cover(int(highest >> 6))
 	words, summary := u.words, u.summary
 	for _, id := range ids {
 		words[id>>6] |= 1 << (id & 63)
@@ -100,8 +130,8 @@ func (u *Union) grow(word int) {
 // spreadOut moves what the union holds into the bitset.
 func (u *Union) spreadOut() {
 	u.spread = true
-	for i := range u.list {
-		u.mark(u.list[i : i+1])
+	if len(u.list) > 0 {
+		u.markUpTo(u.list, slices.Max(u.list))
 	}
 	lone := u.lone
 	u.lone, u.list, u.shuffled = Set{}, u.list[:0], false
@@ -121,6 +151,7 @@ func (u *Union) Holds(id ID) bool {
 
 // Take returns the union, borrowed until the next Add, and starts a new one.
 func (u *Union) Take() Set {
+	u.merges = 0
 	switch {
 	case u.spread:
 		u.spread = false
@@ -177,28 +208,4 @@ func (u *Union) drain() Set {
 	clear(summary)
 	u.list = ids[:0]
 	return Set{ids: ids}
-}
-
-// Expand adds the values under each of ids, which stand at depth in c. It is the
-// inner loop of a join that follows edges, so a trie's own cursor gets a tight one.
-func (u *Union) Expand(c Cursor, depth int, ids []ID) (read int) {
-	if tc, ok := c.(*trieCursor); ok && depth+2 == tc.trie.arity {
-		for _, id := range ids {
-			if tc.Seek(depth, id) {
-				s := tc.trie.leaves.at(tc.node[depth+1])
-				read += s.Len()
-				u.Add(s)
-			}
-		}
-		return read
-	}
-	for _, id := range ids {
-		for from, more := ID(0), c.Seek(depth, id); more; more = from != 0 {
-			var s Set
-			s, from = c.Values(depth+1, from)
-			read += s.Len()
-			u.Add(s)
-		}
-	}
-	return read
 }

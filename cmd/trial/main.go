@@ -17,7 +17,10 @@ import (
 	"github.com/spf13/cobra"
 )
 
-func main() { os.Exit(execute(os.Args[1:])) }
+func main() {
+	tuneCollector()
+	os.Exit(execute(os.Args[1:]))
+}
 
 // execute runs one command line and returns its exit code.
 func execute(args []string) (code int) {

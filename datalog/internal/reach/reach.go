@@ -177,6 +177,9 @@ func (s *search) keepers() []bool {
 
 // from returns all that the nodes reach, and whether that is a kept set, which lasts.
 func (s *search) from(nodes []uint32) (set index.Set, lasts bool) {
+	if kept := s.kept[s.component[nodes[0]]]; len(nodes) == 1 && kept.Len() > 0 {
+		return kept, true
+	}
 	s.searches++
 	s.push(nodes)
 	if top := s.kept[s.stack[len(s.stack)-1]]; top.Len() > 0 && s.covers(top) {

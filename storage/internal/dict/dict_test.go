@@ -15,7 +15,7 @@ import (
 
 // nearInteger returns a key that is a small integer's, or just misses being one.
 func nearInteger(r *rand.Rand) string {
-	key := []byte("i" + strconv.Itoa(r.IntN(1<<r.IntN(30))))
+	key := []byte([]string{"i", `"`}[r.IntN(2)] + strconv.Itoa(r.IntN(1<<r.IntN(30))))
 	switch r.IntN(8) {
 	case 0:
 		key[r.IntN(len(key))] = "0/:-\x00\xb5\xff"[r.IntN(7)]
@@ -29,9 +29,13 @@ func TestSmallIntegerIsCanonicalSpelling(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 100000 {
 		key := nearInteger(r)
-		want, err := strconv.ParseUint(strings.TrimPrefix(key, "i"), 10, 32)
-		small := err == nil && want < 1e7 && key == "i"+strconv.FormatUint(want, 10)
-		if got, ok := smallInteger(key); ok != small || ok && uint64(got) != want {
+		tag, text := "i", uint64(0)
+		if strings.HasPrefix(key, `"`) {
+			tag, text = `"`, 1
+		}
+		want, err := strconv.ParseUint(strings.TrimPrefix(key, tag), 10, 32)
+		small := err == nil && want < 1e7 && key == tag+strconv.FormatUint(want, 10)
+		if got, ok := smallInteger(key); ok != small || ok && uint64(got) != 2*want+text {
 			t.Fatalf("smallInteger(%q) = %d, %v", key, got, ok)
 		}
 	}

@@ -78,7 +78,7 @@ func (r *Reader) findStored(key string) (index.ID, error) {
 func (d *Dictionary) Store(sink block.Sink, m *Merge) (Header, error) {
 	h := Header{Terms: d.Len() + m.added}
 	table := m.table
-	m.table, table.slots, table.integers = nil, nil, nil
+	m.table, table.slots, table.integers = nil, nil, [2][]*[pageSize]index.ID{}
 	pairs := make([]index.ID, 0, 2*int(m.added))
 	local := index.ID(0)
 	key := func(id index.ID) string {

@@ -26,6 +26,8 @@ const (
 	pageSize = 1 << pageBits
 	// groupSize is how many keys have their slots fetched together.
 	groupSize = 64
+	// cachedKeys is about how many keys stay in the processor's cache anyway.
+	cachedKeys = 1 << 14
 )
 
 var errTooManyTerms = fmt.Errorf("%w: a database holds at most %d terms", fault.ErrLimit, int64(MaxTerms))
@@ -42,7 +44,8 @@ type Table struct {
 	shift  uint8
 	hashed int
 	// integers finds small integers, the usual names of a graph's nodes, with no hashing.
-	integers []*[pageSize]index.ID
+	// The second table is for the same digits as a string, as in a column of symbols.
+	integers [2][]*[pageSize]index.ID
 
 	fetched uint64 // keeps the loads that warm the cache from being optimised away
 }
@@ -57,9 +60,10 @@ func hash(key string) uint32 { return uint32(xxhash.Sum64String(key) >> 32) }
 // asString views bytes that do not change while the string is in use.
 func asString(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
-// smallInteger recognises the key of an integer of up to seven digits, with no sign or leading zero.
+// smallInteger recognises the key of an integer, or a string, of up to seven digits with
+// no sign or leading zero. The lowest bit of n says that it is a string.
 func smallInteger(key string) (n uint32, ok bool) {
-	if len(key) < 2 || len(key) > 8 || key[0] != 'i' {
+	if len(key) < 2 || len(key) > 8 {
 		return 0, false
 	}
 	var word [8]byte
@@ -70,7 +74,11 @@ func smallInteger(key string) (n uint32, ok bool) {
 // integerIn is smallInteger for a key that is the low bytes of a word. It reads all the digits at once.
 func integerIn(word uint64, length uint) (n uint32, ok bool) {
 	const each = 0x0101010101010101
-	if length-2 > 6 || byte(word) != 'i' || byte(word>>8) == '0' && length > 2 {
+	var text uint32
+	if byte(word) == '"' {
+		text = 1
+	}
+	if length-2 > 6 || byte(word) != 'i' && text == 0 || byte(word>>8) == '0' && length > 2 {
 		return 0, false
 	}
 	digits := (word>>8 ^ '0'*each) << ((72 - 8*length) & 63)
@@ -79,7 +87,7 @@ func integerIn(word uint64, length uint) (n uint32, ok bool) {
 	}
 	digits = (digits * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
 	digits = (digits * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
-	return uint32(digits * (10000<<32 + 1) >> 32), true
+	return uint32(digits*(10000<<32+1)>>32)<<1 | text, true
 }
 
 // Len returns the number of keys.
@@ -107,8 +115,9 @@ func (t *Table) Find(key string) index.ID {
 }
 
 func (t *Table) findInteger(n uint32) index.ID {
-	if p := int(n >> pageBits); p < len(t.integers) && t.integers[p] != nil {
-		return t.integers[p][n%pageSize]
+	pages, n := t.integers[n&1], n>>1
+	if p := int(n >> pageBits); p < len(pages) && pages[p] != nil {
+		return pages[p][n%pageSize]
 	}
 	return 0
 }
@@ -200,17 +209,37 @@ func (t *Table) fetch(g *group, ids []index.ID) {
 		}
 	}
 	t.fetched = fetched
+	if t.hashed > cachedKeys {
+		t.fetchKeys(g, len(ids))
+	}
+}
+
+// fetchKeys does the same for the keys that those slots lead to, and their spans first.
+func (t *Table) fetchKeys(g *group, n int) {
+	var spans [groupSize]span
+	found := 0
+	for i, code := range g.codes[:n] {
+		if s := t.slots[code>>t.shift]; g.integers>>i&1 == 0 && s != 0 && uint32(s>>32) == code {
+			at := index.ID(s) - 1
+			spans[found] = t.spans[at>>pageBits][at%pageSize]
+			found++
+		}
+	}
+	for _, s := range spans[:found] {
+		t.fetched += uint64(t.chunks[s>>(2*chunkBits)][s>>chunkBits%chunkBytes])
+	}
 }
 
 func (t *Table) internInteger(key string, n uint32) index.ID {
+	pages, n := &t.integers[n&1], n>>1
 	p := int(n >> pageBits)
-	if p >= len(t.integers) {
-		t.integers = append(t.integers, make([]*[pageSize]index.ID, p+1-len(t.integers))...)
+	if p >= len(*pages) {
+		*pages = append(*pages, make([]*[pageSize]index.ID, p+1-len(*pages))...)
 	}
-	if t.integers[p] == nil {
-		t.integers[p] = new([pageSize]index.ID)
+	if (*pages)[p] == nil {
+		(*pages)[p] = new([pageSize]index.ID)
 	}
-	id := &t.integers[p][n%pageSize]
+	id := &(*pages)[p][n%pageSize]
 	if *id == 0 {
 		*id = t.store(key)
 	}

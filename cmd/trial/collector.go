@@ -1,0 +1,20 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// tuneCollector suits the garbage collector to a heap of large arrays with few
+// pointers, unless the user has set GOGC. A short query ends before the first
+// collection, at 32 MB. After that, collections are cheap, so they come more often
+// than by default, which keeps the peak down.
+func tuneCollector() {
+	const atFirst, later = 800, 60 // percent; the first goal is that share of 4 MB
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	debug.SetGCPercent(atFirst)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, later)
+}

@@ -19,9 +19,13 @@ type clause struct {
 	uses      []identifier // of every variable but _, in order
 	negations [][2]int     // the range of uses in each negation without parentheses
 	labels    []Arg        // the bare labels of its paths
+	pos       scan.Pos
+	invented  int            // variables
+	total     map[string]int // uses of each variable, in the rule that is being expanded
+	size      int            // literals made or visited in expanding it
 }
 
-func (c *clause) reset() { *c = clause{uses: c.uses[:0]} }
+func (c *clause) reset(pos scan.Pos) { *c = clause{uses: c.uses[:0], pos: pos} }
 
 // negated notes that the uses from first on stand in a negation without parentheses.
 func (c *clause) negated(first int) { c.negations = append(c.negations, [2]int{first, len(c.uses)}) }

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"slices"
+
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -17,18 +19,6 @@ type Options struct {
 	Path func(s *scan.Scanner) (Path, error)
 }
 
-// Path is the middle of a path atom, as [Options.Path] has read it.
-type Path struct {
-	// Labels are the constants that were written as bare names, which a reader
-	// may mistake for variables.
-	Labels []Arg
-	// Lower returns a conjunction that holds when the path leads from one argument
-	// to the other, and the rules for the relations that it invents, whose names
-	// nothing else may use. The conjunction binds both arguments, and has no other
-	// variable but [Any].
-	Lower func(from, to Arg) (body []Literal, helpers []Rule)
-}
-
 const ruleComments = scan.Percent | scan.CStyle
 
 type parser struct {
@@ -38,6 +28,16 @@ type parser struct {
 	clause  clause // the one being read
 	lint    lint
 	types   typeTable
+	keeps   []kept
+	unused  string // see [parser.stem]
+	helpers int    // relations invented so far
+
+	hoisted  []Literal // that give values to the terms of the conditions being read
+	pending  term      // that of the latest opTerm
+	groups   int       // open parentheses around conditions
+	inHead   bool
+	inTarget bool // before an aggregate's colon, where w:road is no prefixed name
+	paths    pathTable
 }
 
 // Parse reads a Datalog program. An error is a [*scan.Error]. What needs the
@@ -57,6 +57,10 @@ func Parse(src *scan.Source, opts Options) (*Program, error) {
 	if err := p.types.resolve(p.program.Decls); err != nil {
 		return nil, err
 	}
+	p.paths.lower(p.program, p.graph())
+	if err := p.shareKeeps(); err != nil {
+		return nil, err
+	}
 	p.program.Prefixes = p.Declared()
 	p.program.Warnings = p.lint.finish()
 	return p.program, nil
@@ -66,7 +70,7 @@ func (p *parser) statement() error {
 	if found, err := p.Declaration(); found || err != nil {
 		return err
 	}
-	p.clause.reset()
+	p.clause.reset(p.Pos())
 	switch {
 	case p.At("."):
 		return p.directive()
@@ -85,42 +89,72 @@ func (p *parser) goal() error {
 	}
 	p.Accept("?-")
 	var err error
-	if goal.Body, err = p.conjunction(); err != nil {
+	if goal.Body, err = p.disjunction(); err != nil {
+		return err
+	}
+	if err := p.endClause(`"," or "."`, true); err != nil {
 		return err
 	}
 	p.program.Goal = goal
-	return p.endClause(`"," or "."`, true)
+	if p.clause.invented == 0 && !sugared(goal.Body) {
+		return nil
+	}
+	// A relation of its own keeps invented variables out of the answer.
+	columns := slices.DeleteFunc(variablesOf(goal.Body, false), p.isFresh)
+	slices.SortStableFunc(columns, func(a, b Arg) int { return a.Pos.Offset - b.Pos.Offset })
+	body := goal.Body
+	goal.Body = []Literal{p.helper("goal", columns, goal.Pos)}
+	return p.addRule(goal.Body[0], body)
 }
 
 func (p *parser) rule() error {
-	head, err := p.head()
-	if err != nil {
-		return err
+	var heads []Rule // each with the literals that compute its terms
+	for more := true; more; more = p.Accept(",") {
+		head, err := p.head()
+		if err != nil {
+			return err
+		}
+		heads, p.hoisted = append(heads, Rule{Head: head, Body: p.hoisted}), nil
 	}
-	rule, next := Rule{Head: head}, `":-" or "."`
+	var body []Literal
+	next := `":-" or "."`
 	switch {
-	case p.At(","):
-		return unsupported(p.Pos(), "a rule with several heads", "write one rule for each head, and end each fact with a dot")
 	case p.At("<="):
-		return unsupported(p.Pos(), "subsumption", "derive the dominated rows in a relation of their own, and negate it")
+		return unsupported(p.Pos(), "subsumption", "write min or max in the head, as in dist(y, min(d + w))")
 	case p.Accept(":-", "←"):
-		if rule.Body, err = p.conjunction(); err != nil {
+		var err error
+		if body, err = p.disjunction(); err != nil {
 			return err
 		}
 		next = `"," or "."`
+	case len(heads) > 1:
+		return p.Expected(`":-" after several heads`, "end each fact with a dot")
 	}
-	p.program.Rules = append(p.program.Rules, rule)
-	return p.endClause(next, false)
+	if err := p.endClause(next, false); err != nil {
+		return err
+	}
+	for _, r := range heads {
+		if err := p.addRule(r.Head, slices.Concat(body, r.Body)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (p *parser) head() (Literal, error) {
-	pos := p.Pos()
+	const example = "a rule is written as in reach(x, y) :- edge(x, y)."
+	pos, word := p.Pos(), p.PeekName()
 	if !p.AtIRI() && (p.AtTerm() || !p.atName()) {
-		return Literal{}, p.Expected("a rule, a fact, a goal or a directive", "a rule is written as in reach(x, y) :- edge(x, y).")
+		return Literal{}, p.Expected("a rule, a fact, a goal or a directive", example)
 	}
+	p.inHead = true
 	head, err := p.atomOrComparison()
-	if err == nil && head.Op != OpAtom {
-		err = pos.Error("the head of a rule must be an atom, not a comparison", "a rule is written as in reach(x, y) :- edge(x, y).")
+	switch p.inHead = false; {
+	case err != nil || head.Op == OpAtom:
+	case stringTest(word):
+		err = pos.Error(word+" is a test on strings, and cannot be a head", "to name a relation so, write `"+word+"`")
+	default:
+		err = pos.Error("the head of a rule must be an atom, not a comparison", example)
 	}
 	return head, err
 }
@@ -133,6 +167,23 @@ func (p *parser) endClause(expected string, goal bool) error {
 	return p.lint.clause(&p.clause, goal)
 }
 
+// disjunction reads conjunctions with semicolons between them.
+func (p *parser) disjunction() ([]Literal, error) {
+	or := Literal{Op: opOr, Pos: p.Pos()}
+	for {
+		body, err := p.conjunction()
+		if err != nil || len(or.Body) == 0 && !p.At(";") {
+			return body, err
+		}
+		if i := slices.IndexFunc(body, func(l Literal) bool { return l.Op == opTerm }); i >= 0 {
+			return nil, strayTerm(body[i])
+		}
+		if or.Body = append(or.Body, Literal{Op: opAnd, Body: body}); !p.Accept(";") {
+			return []Literal{or}, nil
+		}
+	}
+}
+
 // conjunction reads literals with commas between them.
 func (p *parser) conjunction() ([]Literal, error) {
 	var body []Literal
@@ -141,18 +192,29 @@ func (p *parser) conjunction() ([]Literal, error) {
 		if err != nil {
 			return nil, err
 		}
-		body = append(body, literals...)
-		if p.At(";") {
-			return nil, unsupported(p.Pos(), `disjunction with ";"`, "write one rule for each alternative")
-		}
-		if !p.Accept(",") {
+		if body = append(body, literals...); !p.Accept(",") {
 			return body, nil
 		}
 	}
 }
 
-// literal reads one condition, which may stand for any number of literals.
+// literal reads one condition, and puts before it the literals that compute its terms.
 func (p *parser) literal() ([]Literal, error) {
+	outer, inHead := p.hoisted, p.inHead
+	p.hoisted, p.inHead = nil, false
+	literals, err := p.condition()
+	if len(p.hoisted) > 0 {
+		literals = append(p.hoisted, literals...)
+	}
+	p.hoisted, p.inHead = outer, inHead
+	return literals, err
+}
+
+// condition reads what may stand for any number of literals.
+func (p *parser) condition() ([]Literal, error) {
+	if l, found, err := p.yield(); found {
+		return []Literal{l}, err
+	}
 	pos := p.Pos()
 	switch {
 	case p.atNegation():
@@ -193,6 +255,9 @@ func (p *parser) negation() ([]Literal, error) {
 	} else {
 		not.Body, err = p.parenthesised()
 	}
+	if n := len(not.Body); err == nil && n > 0 && not.Body[n-1].Op == opTerm {
+		err = strayTerm(not.Body[n-1])
+	}
 	if plain {
 		p.clause.negated(first)
 	}
@@ -204,7 +269,12 @@ func (p *parser) group() ([]Literal, error) {
 		return nil, err
 	}
 	defer p.Leave()
-	return p.parenthesised()
+	first := len(p.clause.uses)
+	body, err := p.parenthesised()
+	if err != nil {
+		return nil, err
+	}
+	return p.afterGroup(body, first)
 }
 
 func (p *parser) parenthesised() ([]Literal, error) {
@@ -212,8 +282,9 @@ func (p *parser) parenthesised() ([]Literal, error) {
 	if p.Accept(")") {
 		return nil, nil
 	}
-	body, err := p.conjunction()
-	if err == nil && !p.Accept(")") {
+	p.groups++
+	body, err := p.disjunction()
+	if p.groups--; err == nil && !p.Accept(")") {
 		err = p.Expected(`"," or ")"`, "")
 	}
 	return body, err
@@ -232,7 +303,8 @@ func (p *parser) atPathAtom() bool {
 	case p.atName():
 		_, err = p.name()
 	}
-	return err == nil && p.At(",")
+	operator, _ := p.peekOperator(datalogFamily)
+	return err == nil && operator == "" && p.At(",")
 }
 
 func (p *parser) pathAtom() ([]Literal, error) {
@@ -258,8 +330,7 @@ func (p *parser) pathAtom() ([]Literal, error) {
 	if err != nil {
 		return nil, err
 	}
-	body, helpers := path.Lower(from, to)
-	p.program.Rules = append(p.program.Rules, helpers...)
+	body := []Literal{p.paths.add(path, from, to)}
 	p.clause.labels = append(p.clause.labels, path.Labels...)
 	return body, p.Expect(")")
 }

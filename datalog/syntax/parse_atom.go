@@ -88,14 +88,11 @@ func (p *parser) relation(id identifier) (string, error) {
 func (p *parser) graph() string { return cmp.Or(p.opts.Graph, DefaultGraph) }
 
 func (p *parser) atomOrComparison() (Literal, error) {
-	pos := p.Pos()
+	pos, first := p.Pos(), len(p.clause.uses)
 	switch {
 	case p.AtIRI():
 		property, err := p.Term()
-		if err != nil {
-			return Literal{}, err
-		}
-		if p.At("(") {
+		if err == nil && p.At("(") { // any fault is found again below
 			return p.propertyAtom(Arg{Term: property, Pos: pos})
 		}
 	case !p.AtTerm() && p.atName():
@@ -104,39 +101,85 @@ func (p *parser) atomOrComparison() (Literal, error) {
 			return Literal{}, err
 		}
 		end := scan.Pos{Source: pos.Source, Offset: len(pos.Source.Text) - len(p.Rest())}
-		if p.At("(", ",", ".", ")", ";", ":-", "←") || p.AtEnd() {
+		operator, _ := p.peekOperator(datalogFamily)
+		if operator == "" && (p.At("(", ",", ".", ")", "}", ";", ":-", "←") || p.AtEnd()) {
 			p.Rewind(end)
-			return p.atom(id)
+			return p.atomOrCall(id, first)
 		}
 	case !p.AtTerm() && !p.At("[", "$", "@", "-"):
 		return Literal{}, p.Expected("an atom or a comparison", "")
 	}
 	p.Rewind(pos)
-	return p.comparison()
+	braced := p.PeekName() == sparqlFamily.word() || p.PeekName() == datalogFamily.word()
+	left, err := p.operand(datalogFamily)
+	if err != nil {
+		return Literal{}, err
+	}
+	if braced && left.function != "" && !p.atOperator() {
+		return left.test(), nil
+	}
+	return p.comparison(left, first)
 }
 
-// atom reads what follows a relation's name. One with no columns needs no parentheses.
-func (p *parser) atom(id identifier) (Literal, error) {
+// atomOrCall reads what follows a name at the start of a condition. An atom with no
+// columns needs no parentheses.
+func (p *parser) atomOrCall(id identifier, first int) (Literal, error) {
 	pred, err := p.relation(id)
 	l := Literal{Pred: pred, Pos: id.pos}
 	if err != nil || !p.At("(") {
 		return l, err
 	}
-	if l.Args, err = p.arguments(); err != nil {
+	operands, err := p.terms(datalogFamily, "(", ")")
+	if err != nil {
 		return l, err
 	}
-	if p.At("<-") {
+	word := id.text
+	if id.quoted {
+		word = ""
+	}
+	// After an atom, % starts a comment. A relation may well be called cat.
+	operator, _ := p.peekOperator(datalogFamily)
+	switch {
+	case stringTest(word) && len(operands) == 2:
+		t, err := call(id.pos, Strict+word, operands...)
+		return t.test(), err
+	case (word == "bnot" || word == "lnot") && len(operands) == 1 && p.atOperator():
+		return p.compared(first, func() (term, error) { return call(id.pos, Strict+word, operands...) })
+	case functor(word) && (operator != "%" || word != "cat") && p.atOperator():
+		return p.compared(first, func() (term, error) { return p.applied(datalogFamily, word, id.pos, operands) })
+	case p.At("<-"):
 		return l, p.Expected(`":-"`, "")
+	case p.At("=", "!=", ">", "+", "-", "*", "<") && !p.At("<="):
+		return l, refuseCall(id.pos, id.text)
 	}
-	if p.At("=", "!=", ">", "+", "-", "*", "<") && (!p.At("<=") || builtin(id.text)) {
-		return l, refuseCall(id)
+	l.Args, err = p.columns(pred, operands)
+	return l, err
+}
+
+func (p *parser) compared(first int, operand func() (term, error)) (Literal, error) {
+	t, err := operand()
+	if err != nil {
+		return Literal{}, err
 	}
-	return l, nil
+	return p.comparison(t, first)
+}
+
+// columns returns the arguments of an atom. In a head, it notes a min or a max.
+func (p *parser) columns(pred string, operands []term) ([]Arg, error) {
+	if i := slices.IndexFunc(operands, term.keeps); i >= 0 && p.inHead {
+		t := operands[i]
+		p.keeps = append(p.keeps, kept{pred, best(i, len(operands), t.function == keepGreatest), t.Pos})
+		operands[i] = t.operands[0]
+		if j := slices.IndexFunc(operands, term.keeps); j >= 0 {
+			return nil, operands[j].Pos.Error("a head has at most one min or max", "give each its own relation, and join them")
+		}
+	}
+	return p.flattenAll(operands)
 }
 
 // propertyAtom reads the rest of ex:p(x, y), which is E(x, ex:p, y).
 func (p *parser) propertyAtom(property Arg) (Literal, error) {
-	args, err := p.arguments()
+	args, err := p.arguments("(", ")")
 	if err != nil {
 		return Literal{}, err
 	}
@@ -147,133 +190,12 @@ func (p *parser) propertyAtom(property Arg) (Literal, error) {
 	return Literal{Pred: p.graph(), Args: []Arg{args[0], property, args[1]}, Pos: property.Pos}, nil
 }
 
-func (p *parser) arguments() ([]Arg, error) {
-	if err := p.Expect("("); err != nil || p.Accept(")") {
+func (p *parser) arguments(open, end string) ([]Arg, error) {
+	terms, err := p.terms(datalogFamily, open, end)
+	if err != nil {
 		return nil, err
 	}
-	var args []Arg
-	for {
-		a, err := p.argument()
-		if err != nil {
-			return nil, err
-		}
-		args = append(args, a)
-		if p.Accept(")") {
-			return args, nil
-		}
-		if !p.Accept(",") {
-			return nil, p.Expected(`"," or ")"`, "close the parenthesis; if this is part of a constant, put the constant in double quotes")
-		}
-	}
-}
-
-func (p *parser) comparison() (Literal, error) {
-	left, err := p.argument()
-	if err != nil {
-		return Literal{}, err
-	}
-	l, negated := Literal{Pos: left.Pos}, false
-	first := len(p.clause.uses)
-	if left.Var != "" && left.Var != Any {
-		first--
-	}
-	switch {
-	case p.atOrder():
-		return l, unsupported(p.Pos(), "an order comparison", "terms are compared with = and !=, and data values with ~ and !~")
-	case p.Accept("==", "="):
-		l.Op = OpEqual
-	case p.Accept("!=", "≠", `\==`, `\=`):
-		l.Op = OpDiffer
-	case p.At("~", "!~"):
-		negated = p.Accept("!")
-		if l, err = p.tilde(left.Pos); err != nil {
-			return l, err
-		}
-	default:
-		return l, p.Expected(`"(" or a comparison`, "an atom is written as in edge(x, y), and a comparison with =, !=, ~ or !~")
-	}
-	right, err := p.argument()
-	l.Args = []Arg{left, right}
-	if negated {
-		p.clause.negated(first)
-		l = Literal{Op: OpNot, Body: []Literal{l}, Pos: l.Pos}
-	}
-	return l, err
-}
-
-func (p *parser) atOrder() bool {
-	defer p.Rewind(p.Pos())
-	if p.At("=<") { // Prolog's spelling, unless it is x=<iri>
-		p.Accept("=")
-		return !p.AtIRI()
-	}
-	return p.At("<", ">", "≤", "≥")
-}
-
-// tilde reads ~ or ~[relation], and returns the literal without its arguments.
-func (p *parser) tilde(pos scan.Pos) (Literal, error) {
-	l := Literal{Op: OpSameValue, Pred: DefaultValues, Pos: pos}
-	p.Accept("~")
-	if !p.Accept("[") {
-		return l, nil
-	}
-	var err error
-	if l.Pred, err = p.relationName(); err != nil {
-		return l, err
-	}
-	return l, p.Expect("]")
-}
-
-// prefixSameValue reads ~(x, y).
-func (p *parser) prefixSameValue() (Literal, error) {
-	l, err := p.tilde(p.Pos())
-	if err != nil {
-		return l, err
-	}
-	if !p.At("(") {
-		return l, l.Pos.Error("~ compares the data values of two terms, as in x ~ y or ~(x, y)", "to negate an atom, write !")
-	}
-	if l.Args, err = p.arguments(); err == nil && len(l.Args) != 2 {
-		err = l.Pos.Error(fmt.Sprintf("~ takes 2 arguments, not %d", len(l.Args)), "write x ~ y or ~(x, y)")
-	}
-	return l, err
-}
-
-// argument reads a variable or a constant.
-func (p *parser) argument() (Arg, error) {
-	a := Arg{Pos: p.Pos()}
-	var err error
-	switch {
-	case p.AtTerm():
-		word := p.PeekName()
-		if a.Term, err = p.Term(); err != nil && aggregate(word) { // count:{ starts as a prefixed name does
-			err = refuseAggregate(a.Pos, word)
-		}
-	case p.atName() && !p.At("_:"):
-		var id identifier
-		if id, err = p.name(); err == nil {
-			a.Var, err = p.variable(id)
-		}
-	default:
-		err = p.refuseArgument()
-	}
-	if err != nil {
-		return a, err
-	}
-	return a, p.refuseArithmetic()
-}
-
-// variable returns the variable meant by the name that was read last, or "" for UNDEF.
-func (p *parser) variable(id identifier) (string, error) {
-	if !id.quoted {
-		if err := p.refuseWord(id); err != nil || id.text == undef {
-			return "", err
-		}
-	}
-	if id.text != Any {
-		p.clause.uses = append(p.clause.uses, id)
-	}
-	return id.text, nil
+	return p.flattenAll(terms)
 }
 
 // asConstant spells the constant that someone who wrote a variable may have meant.

@@ -34,7 +34,7 @@ func (p *parser) atDirective() bool {
 	if !p.Accept(".") {
 		return false
 	}
-	for _, word := range []string{"decl", "type", "input", "output", "printsize"} {
+	for _, word := range []string{"decl", "type", "input", "output", "printsize", "keep"} {
 		if rest, ok := strings.CutPrefix(p.Rest(), word); ok && strings.HasPrefix(rest, " ") {
 			p.Advance(len(word))
 			return p.atName()
@@ -57,6 +57,8 @@ func (p *parser) directive() error {
 		return p.typeDefinition(word)
 	case "input", "output", "printsize":
 		return p.transfers(word)
+	case "keep":
+		return p.keepDirective()
 	case "plan":
 		return p.plan()
 	}
@@ -64,7 +66,7 @@ func (p *parser) directive() error {
 		return unsupported(pos, feature+" (."+word+")", "")
 	}
 	p.Rewind(pos)
-	return p.Expected("a clause or a directive", "the directives are .decl, .type, .input, .output and .printsize")
+	return p.Expected("a clause or a directive", "the directives are .decl, .type, .input, .output, .printsize and .keep")
 }
 
 // relationNames reads names with commas between them.

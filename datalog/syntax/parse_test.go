@@ -76,8 +76,8 @@ func sequence(s *scan.Scanner) (syntax.Path, error) {
 	for more := true; more; more = s.Accept("//") {
 		path.Labels = append(path.Labels, syntax.Arg{Pos: s.Pos(), Term: rdf.String(s.Name())})
 	}
-	path.Lower = func(from, to syntax.Arg) ([]syntax.Literal, []syntax.Rule) {
-		return []syntax.Literal{syntax.Atom("path", from, to)}, []syntax.Rule{{Head: syntax.Atom("path", path.Labels...)}}
+	path.Lower = func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
+		return []syntax.Literal{syntax.Atom("path", from.Arg, to.Arg)}, []syntax.Rule{{Head: syntax.Atom("path", path.Labels...)}}
 	}
 	return path, nil
 }

@@ -15,8 +15,8 @@ import (
 // Format returns a text that [Parse] reads back as the same program, with one
 // clause on each line. It shortens IRIs by p.Prefixes, and declares those it uses.
 //
-// Three things print in a form that Parse refuses: a blank node, a built-in
-// expression, and a name that is empty or holds a line break.
+// Two things print in a form that Parse refuses: a blank node, and a
+// name that is empty or holds a line break.
 func Format(p *Program) string {
 	w := newPrinter()
 	maps.Copy(w.prefixes, p.Prefixes)
@@ -71,10 +71,13 @@ type printer struct {
 	bytes.Buffer
 	prefixes map[string]string
 	used     map[string]bool // prefixes
+	kept     map[string]bool // relations whose .keep line is written
 	uses     map[string]int  // of each variable in the clause
 }
 
-func newPrinter() *printer { return &printer{prefixes: scan.Standard(), used: map[string]bool{}} }
+func newPrinter() *printer {
+	return &printer{prefixes: scan.Standard(), used: map[string]bool{}, kept: map[string]bool{}}
+}
 
 func countUses(count map[string]int, body ...Literal) map[string]int {
 	for _, l := range body {
@@ -89,7 +92,11 @@ func countUses(count map[string]int, body ...Literal) map[string]int {
 }
 
 func (w *printer) rule(r Rule) {
-	w.literal(r.Head)
+	if pred := r.Head.Pred; r.Keep != nil && !r.Keep.Best(len(r.Head.Args)) && !w.kept[pred] {
+		w.kept[pred] = true
+		w.WriteString(keepLine(pred, r.Keep) + "\n")
+	}
+	w.head(r)
 	if len(r.Body) > 0 {
 		w.uses = countUses(countUses(map[string]int{}, r.Head), r.Body...)
 		w.WriteString(" :- ")
@@ -136,11 +143,16 @@ func (w *printer) literal(l Literal) {
 	case OpNot:
 		w.negation(l.Body)
 	case OpTest:
-		w.expr(*l.Expr, l.Args)
+		w.builtin(l)
 	case OpBind:
 		w.arg(l.Args[0])
 		w.WriteString(" = ")
-		w.expr(*l.Expr, l.Args)
+		w.builtin(l)
+	case OpAggregate:
+		w.aggregate(l)
+	case OpYield:
+		w.WriteString("yield")
+		w.bracketed(l.Args)
 	}
 }
 
@@ -179,15 +191,6 @@ func (w *printer) hasLocal(l Literal) bool {
 	return false
 }
 
-// expr marks a call with @, so that it never reads back as an atom.
-func (w *printer) expr(e Expr, args []Arg) {
-	if e.Func == "" {
-		w.arg(args[e.Input])
-		return
-	}
-	enclosed(w, "@"+relationName(e.Func), e.Args, func(e Expr) { w.expr(e, args) })
-}
-
 func (w *printer) arg(a Arg) {
 	switch {
 	case a.Var != "":
@@ -205,7 +208,7 @@ func (w *printer) arg(a Arg) {
 }
 
 func relationName(name string) string {
-	if scan.IsName(strings.TrimRight(name, "'")) && !startsWithDigit(name) && !reserved(name) {
+	if scan.IsName(strings.TrimRight(name, "'")) && !startsWithDigit(name) && !reserved(name) && !stringTest(name) {
 		return name
 	}
 	return "`" + strings.ReplaceAll(name, "`", "``") + "`"

@@ -73,14 +73,3 @@ func TestRandomRulesWithAwkwardNamesParseBack(t *testing.T) {
 		}
 	}
 }
-
-func TestBuiltinsNeverReadBackAsAtoms(t *testing.T) {
-	x, y := syntax.Var("x"), syntax.Var("y")
-	call := &syntax.Expr{Func: "f", Args: []syntax.Expr{{Input: 1}}}
-	for op, want := range map[syntax.Op]string{syntax.OpTest: "p() :- @f(y).", syntax.OpBind: "p() :- x = @f(y)."} {
-		got := syntax.Rule{Head: syntax.Atom("p"), Body: []syntax.Literal{{Op: op, Args: []syntax.Arg{x, y}, Expr: call}}}.String()
-		if _, err := parse(got, syntax.Options{}); got != want || err == nil {
-			t.Errorf("got %s and the error %v, want %s and a refusal", got, err, want)
-		}
-	}
-}

@@ -114,13 +114,12 @@ func variables(l syntax.Literal) []string {
 
 // columns names a relation's columns by its declaration, else by a head, else by number.
 func (r *relation) columns(head []string) []string {
-	if r.decl == nil && head != nil {
-		return head
-	}
 	names := make([]string, r.arity)
 	for i := range names {
 		if names[i] = fmt.Sprint("c", i+1); r.decl != nil {
 			names[i] = r.decl.Columns[i].Name
+		} else if head != nil && !strings.HasPrefix(head[i], "_v") { // the parser names a computed column so
+			names[i] = head[i]
 		}
 	}
 	return names

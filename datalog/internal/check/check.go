@@ -22,6 +22,9 @@ func Program(p *syntax.Program, stored map[string]int) ([]*scan.Error, error) {
 		if err := safe(r); err != nil {
 			return nil, err
 		}
+		if err := keptColumns(r); err != nil {
+			return nil, err
+		}
 	}
 	if err := stratified(p.Rules); err != nil {
 		return nil, err
@@ -44,14 +47,32 @@ func clauses(p *syntax.Program) []syntax.Rule {
 	return append(slices.Clip(p.Rules), syntax.Rule{Body: p.Goal.Body})
 }
 
+// keptColumns checks that a rule's Keep names only columns of its head.
+func keptColumns(r syntax.Rule) error {
+	if r.Keep == nil {
+		return nil
+	}
+	columns := slices.Clone(r.Keep.Group)
+	for _, key := range r.Keep.By {
+		columns = append(columns, key.Column)
+	}
+	for _, c := range columns {
+		if c < 0 || c >= len(r.Head.Args) {
+			return r.Head.Pos.Error(fmt.Sprintf("relation %s has %s, but .keep names column %d", spell(r.Head.Pred), plural(len(r.Head.Args), "column"), c+1), "count columns from 1")
+		}
+	}
+	return nil
+}
+
 // reads calls visit for each literal of a body that reads a relation, at any depth.
-func reads(body []syntax.Literal, negated bool, visit func(l *syntax.Literal, negated bool)) {
+// Under is the innermost negation or aggregate around it, or nil.
+func reads(body []syntax.Literal, under *syntax.Literal, visit func(l, under *syntax.Literal)) {
 	for i := range body {
 		l := &body[i]
 		if l.Op == syntax.OpAtom || l.Op == syntax.OpSameValue {
-			visit(l, negated)
+			visit(l, under)
 		}
-		reads(l.Body, true, visit)
+		reads(l.Body, l, visit)
 	}
 }
 

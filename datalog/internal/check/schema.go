@@ -56,7 +56,7 @@ func newSchema(p *syntax.Program, stored map[string]int) (*schema, error) {
 		if r.Head.Pred != "" {
 			err = s.use(&r.Head)
 		}
-		reads(r.Body, false, func(l *syntax.Literal, _ bool) {
+		reads(r.Body, nil, func(l, _ *syntax.Literal) {
 			if err == nil {
 				err = s.use(l)
 			}
@@ -175,9 +175,6 @@ func (s *schema) warn(pos scan.Pos, cause, mend string) {
 }
 
 func (s *schema) unknown(l *syntax.Literal) error {
-	if (l.Pred == "match" || l.Pred == "contains") && len(l.Args) == 2 {
-		return l.Pos.Error("the string test "+l.Pred+" is not supported, and no relation has that name", "terms are compared with = and !=")
-	}
 	cause := "unknown relation " + spell(l.Pred)
 	if l.Op == syntax.OpSameValue {
 		cause += ", which should hold each object with its data value"

@@ -11,11 +11,12 @@ import (
 // dependency says that a rule for one derived relation reads another.
 type dependency struct {
 	from, to int
-	negated  bool
+	under    *syntax.Literal // the negation or aggregate that it is read in, if any
 	literal  *syntax.Literal
 }
 
-// stratified returns an error if a relation depends on its own negation.
+// stratified returns an error if a relation depends on all of its own rows: through a
+// negation, an aggregate, or a Keep that is no min or max.
 func stratified(rules []syntax.Rule) error {
 	ids := map[string]int{}
 	var names []string
@@ -26,28 +27,39 @@ func stratified(rules []syntax.Rule) error {
 		}
 	}
 	graph := make([][]dependency, len(names))
-	var negations []dependency
+	var complete []dependency // those that need the whole relation
 	for _, r := range rules {
 		from := ids[r.Head.Pred]
-		reads(r.Body, false, func(l *syntax.Literal, negated bool) {
+		reads(r.Body, nil, func(l, under *syntax.Literal) {
 			if to, ok := ids[l.Pred]; ok {
-				d := dependency{from, to, negated, l}
+				d := dependency{from, to, under, l}
 				graph[from] = append(graph[from], d)
-				if negated {
-					negations = append(negations, d)
+				if under != nil || r.Keep != nil && !r.Keep.Best(len(r.Head.Args)) {
+					complete = append(complete, d)
 				}
 			}
 		})
 	}
 	component := components(graph)
-	for _, d := range negations {
+	for _, d := range complete {
 		if component[d.from] == component[d.to] {
-			return d.literal.Pos.Error(
-				"relation "+spell(names[d.from])+" depends on its own negation, in the cycle "+describe(cycle(graph, d), names),
-				"negation must be stratified: derive "+spell(names[d.to])+" in full without it, and negate it in a rule for another relation")
+			return unstratified(d, spell(names[d.from]), spell(names[d.to]), describe(cycle(graph, d), names))
 		}
 	}
 	return nil
+}
+
+func unstratified(d dependency, from, to, cycle string) error {
+	switch {
+	case d.under == nil:
+		return d.literal.Pos.Error("relation "+from+" has a .keep, but depends on itself, in the cycle "+cycle,
+			"only min or max in a head may recurse: derive all the rows first, and keep some in another relation")
+	case d.under.Op == syntax.OpAggregate:
+		return d.literal.Pos.Error("relation "+from+" depends on an aggregate of itself, in the cycle "+cycle,
+			"derive "+to+" in full first; for a cheapest or a longest route, write min or max in the head, as in dist(y, min(d + w))")
+	}
+	return d.literal.Pos.Error("relation "+from+" depends on its own negation, in the cycle "+cycle,
+		"negation must be stratified: derive "+to+" in full without it, and negate it in a rule for another relation")
 }
 
 // components numbers the strongly connected components, by Kosaraju's two searches.
@@ -109,7 +121,11 @@ func describe(steps []dependency, names []string) string {
 	words := []string{spell(names[steps[0].from])}
 	for _, d := range steps {
 		word := spell(names[d.to])
-		if d.negated {
+		switch {
+		case d.under == nil:
+		case d.under.Op == syntax.OpAggregate:
+			word = strings.TrimPrefix(d.under.Expr.Func, syntax.Strict) + " of " + word
+		default:
 			word = "!" + word
 		}
 		words = append(words, word)

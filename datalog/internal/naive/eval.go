@@ -3,6 +3,7 @@ package naive
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -21,7 +22,7 @@ var (
 )
 
 // Eval returns the stored relations, which it does not change, together with all
-// that the rules derive. Builtin may be nil if no rule needs it. Rules that are
+// that the rules derive. A nil builtin means [Functions]. Rules that are
 // unsafe or not stratified, or that disagree on a number of columns, are an error.
 func Eval(rules []syntax.Rule, stored Database, builtin Builtin) (Database, error) {
 	return evalWithin(math.MaxInt, rules, stored, builtin)
@@ -31,6 +32,9 @@ func evalWithin(steps int, rules []syntax.Rule, stored Database, builtin Builtin
 	strata, err := stratify(rules)
 	if err != nil {
 		return nil, err
+	}
+	if builtin == nil {
+		builtin = Functions
 	}
 	e := &evaluation{db: Database{}, builtin: builtin, steps: steps}
 	for name, r := range stored {
@@ -47,49 +51,92 @@ func evalWithin(steps int, rules []syntax.Rule, stored Database, builtin Builtin
 		}
 	}
 	for _, stratum := range strata {
-		for changed := true; changed; {
-			changed = false
-			for _, r := range stratum {
-				changed = e.apply(r) || changed
+		e.fixpoint(stratum)
+		// What was derived from rows that have since been dropped is derived again.
+		plain := slices.DeleteFunc(slices.Clone(stratum), keeps)
+		if len(plain) < len(stratum) {
+			for _, r := range plain {
+				e.db[r.Head.Pred] = NewRelation(len(r.Head.Args), stored[r.Head.Pred].Rows()...)
 			}
-			if e.steps < 0 {
-				return nil, errTooMuchWork
-			}
+			e.fixpoint(plain)
+		}
+		if e.steps < 0 {
+			return nil, errTooMuchWork
 		}
 	}
 	return e.db, nil
 }
 
+func (e *evaluation) fixpoint(rules []syntax.Rule) {
+	for changed := true; changed && e.steps >= 0; {
+		changed = false
+		before := maps.Clone(e.db)
+		for _, r := range rules {
+			if name := r.Head.Pred; keeps(r) && e.db[name] == before[name] {
+				e.db[name] = NewRelation(len(r.Head.Args), before[name].Rows()...)
+			}
+			changed = e.apply(r) && !keeps(r) || changed
+		}
+		done := map[string]bool{}
+		for _, r := range rules {
+			if name := r.Head.Pred; keeps(r) && !done[name] {
+				done[name], e.db[name] = true, kept(r.Keep, e.db[name])
+				// Any other Keep is not recursive, and applies just once.
+				changed = changed || r.Keep.Best(len(r.Head.Args)) && Diff(e.db[name], before[name]) != ""
+			}
+		}
+	}
+}
+
 // stratify raises each head to the level of what it reads, and above what it
-// negates, until nothing moves.
+// negates or aggregates, until nothing moves. Where some relation keeps rows, only
+// relations that read each other share a level with what they read.
 func stratify(rules []syntax.Rule) ([][]syntax.Rule, error) {
 	level := map[string]int{}
-	var needs func(body []syntax.Literal, above int) int
-	needs = func(body []syntax.Literal, above int) int {
+	apart := slices.ContainsFunc(rules, keeps)
+	var needs func(r syntax.Rule, body []syntax.Literal, complete bool) int
+	needs = func(r syntax.Rule, body []syntax.Literal, complete bool) int {
 		n := 0
 		for _, l := range body {
 			if l.Op == syntax.OpAtom || l.Op == syntax.OpSameValue {
-				n = max(n, level[l.Pred]+above)
+				if n = max(n, level[l.Pred]); complete || apart && !dependsOn(rules, l.Pred, r.Head.Pred, map[string]bool{}) {
+					n = max(n, level[l.Pred]+1)
+				}
 			}
-			n = max(n, needs(l.Body, 1))
+			n = max(n, needs(r, l.Body, true))
 		}
 		return n
 	}
 	for changed := true; changed; {
 		changed = false
 		for _, r := range rules {
-			if n := needs(r.Body, 0); n > len(rules) {
+			if n := needs(r, r.Body, keeps(r) && !r.Keep.Best(len(r.Head.Args))); n > len(rules) {
 				return nil, errUnstratified
 			} else if n > level[r.Head.Pred] {
 				level[r.Head.Pred], changed = n, true
 			}
 		}
 	}
-	strata := make([][]syntax.Rule, len(rules)+1)
+	strata := make([][]syntax.Rule, 2*len(rules)+2)
 	for _, r := range rules {
-		strata[level[r.Head.Pred]] = append(strata[level[r.Head.Pred]], r)
+		i := 2 * level[r.Head.Pred]
+		if !keeps(r) || r.Keep.Best(len(r.Head.Args)) { // the others get a stratum of a single round
+			i++
+		}
+		strata[i] = append(strata[i], r)
 	}
 	return strata, nil
+}
+
+func dependsOn(rules []syntax.Rule, from, to string, seen map[string]bool) bool {
+	found := from == to
+	seen[from] = true
+	for _, r := range rules {
+		if r.Head.Pred == from {
+			walk(r.Body, func(l syntax.Literal) { found = found || !seen[l.Pred] && dependsOn(rules, l.Pred, to, seen) })
+		}
+	}
+	return found
 }
 
 type evaluation struct {
@@ -97,12 +144,13 @@ type evaluation struct {
 	builtin Builtin
 	steps   int // that are left
 	values  map[string]rdf.Term
+	uses    map[string]int // of each variable in the rule
 }
 
 // apply adds every row that a rule derives from the present rows, and reports
 // whether one was new.
 func (e *evaluation) apply(r syntax.Rule) (changed bool) {
-	e.values = map[string]rdf.Term{}
+	e.values, e.uses = map[string]rdf.Term{}, uses(append([]syntax.Literal{r.Head}, r.Body...))
 	var rows [][]rdf.Term
 	e.solve(r.Body, func() bool {
 		rows = append(rows, e.row(r.Head.Args))
@@ -153,6 +201,11 @@ func (e *evaluation) solve(body []syntax.Literal, found func() bool) bool {
 		args[0] = rdf.Term{}
 		t, ok := e.builtin(l.Expr, args)
 		return ok && e.match(l.Args[:1], []rdf.Term{t}, rest)
+	case syntax.OpAggregate:
+		t, ok := e.aggregate(l)
+		return ok && e.match(l.Args[:1], []rdf.Term{t}, rest)
+	case syntax.OpYield:
+		return rest()
 	}
 	panic("naive: unknown kind of literal")
 }
@@ -163,7 +216,7 @@ func (e *evaluation) solve(body []syntax.Literal, found func() bool) bool {
 func (e *evaluation) choose(body []syntax.Literal) int {
 	best, least := 0, math.MaxInt
 	for i, l := range body {
-		if l.Op == syntax.OpNot || !ready(l, func(a syntax.Arg) bool { _, ok := e.value(a); return ok }) {
+		if l.Op == syntax.OpNot || !ready(l, e.uses, func(a syntax.Arg) bool { _, ok := e.value(a); return ok }) {
 			continue
 		}
 		cost := 0

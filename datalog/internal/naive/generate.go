@@ -16,6 +16,9 @@ import (
 type Size struct {
 	Terms int // different terms in the stored relations, at least 1
 	Rows  int // about the most rows in one stored relation
+	// Values adds integers to the data, and to the rules tests and bindings over
+	// [Functions], aggregates, Keep, and min and max in recursion.
+	Values bool
 }
 
 // Sizes to choose from. Making a case takes about a millisecond, ten milliseconds,
@@ -109,6 +112,10 @@ func (g *generator) data() Database {
 	for _, p := range g.stored {
 		db[p.name] = g.relation(p)
 	}
+	if g.size.Values {
+		db[costs.name] = g.costs()
+		g.derived = append(g.derived, costs) // to be read, but never extended
+	}
 	return db
 }
 
@@ -152,6 +159,10 @@ func (g *generator) relation(p predicate) *Relation {
 func (g *generator) program() []string {
 	for range 1 + g.rng.IntN(3) {
 		switch n := g.rng.IntN(100); {
+		case g.size.Values && g.chance(20):
+			g.routes()
+		case g.size.Values && g.chance(20):
+			g.keeper()
 		case n < 32:
 			g.closure(false)
 		case n < 50:
@@ -238,7 +249,7 @@ func (g *generator) question() {
 	if g.chance(20) {
 		c.negatedAtom(last)
 	}
-	if g.chance(20) {
+	if g.chance(20) || g.size.Values && g.chance(50) {
 		c.condition(1)
 	}
 	p := g.predicate("Ans", max(0, min(len(c.bound), 4)-pick(g, 0, 0, 1)))

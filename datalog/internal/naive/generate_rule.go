@@ -111,6 +111,10 @@ func (c *conjunction) sameValue(a, b syntax.Arg) syntax.Literal {
 // condition adds a literal that is no positive atom, with negated conjunctions
 // nested at most depth deep.
 func (c *conjunction) condition(depth int) {
+	if c.size.Values && c.chance(50) {
+		c.computation(depth)
+		return
+	}
 	a, b := c.known(), c.known()
 	if a == b {
 		b = c.known()

@@ -35,7 +35,7 @@ func safe(body []syntax.Literal, bound map[string]bool, total map[string]int) bo
 	isBound := func(a syntax.Arg) bool { return a.Var == "" || bound[a.Var] }
 	for range body {
 		for _, l := range body {
-			if ready(l, isBound) {
+			if ready(l, total, isBound) {
 				for _, a := range l.Args {
 					bound[a.Var] = a.Var != syntax.Any
 				}
@@ -48,7 +48,7 @@ func safe(body []syntax.Literal, bound map[string]bool, total map[string]int) bo
 				return false
 			}
 		}
-		if !ready(l, isBound) || !safe(l.Body, bound, total) {
+		if !ready(l, total, isBound) || !safe(l.Body, bound, total) {
 			return false
 		}
 	}
@@ -57,14 +57,19 @@ func safe(body []syntax.Literal, bound map[string]bool, total map[string]int) bo
 
 // ready reports whether enough is bound for a literal to have finitely many
 // solutions. It does not look inside a negation.
-func ready(l syntax.Literal, bound func(syntax.Arg) bool) bool {
+func ready(l syntax.Literal, total map[string]int, bound func(syntax.Arg) bool) bool {
 	free := func(a syntax.Arg) bool { return !bound(a) }
 	switch l.Op {
 	case syntax.OpEqual:
 		return slices.ContainsFunc(l.Args, bound)
-	case syntax.OpDiffer, syntax.OpTest:
+	case syntax.OpDiffer, syntax.OpTest, syntax.OpYield:
 		return !slices.ContainsFunc(l.Args, free)
-	case syntax.OpBind:
+	case syntax.OpBind, syntax.OpAggregate:
+		for name, n := range uses(l.Body) {
+			if n < total[name] && free(syntax.Var(name)) {
+				return false
+			}
+		}
 		return !slices.ContainsFunc(l.Args[1:], free)
 	default:
 		return true

@@ -22,6 +22,7 @@ type queryCase struct {
 	Tables             map[string][][]string
 	Files              map[string]string
 	Rows               [][]string
+	Args               []string
 }
 
 func readCases(t *testing.T) (cases []queryCase) {
@@ -52,6 +53,16 @@ func (c queryCase) inputs() (inputs []trial.Input) {
 	return inputs
 }
 
+// ends returns the options for the case's --from and --to.
+func (c queryCase) ends() (options []trial.QueryOption) {
+	for i, arg := range c.Args {
+		if end := map[string]func(string) trial.QueryOption{"--from": trial.From, "--to": trial.To}[arg]; end != nil {
+			options = append(options, end(c.Args[i+1]))
+		}
+	}
+	return options
+}
+
 func tableInput(name string, rows [][]string) trial.Input {
 	var text strings.Builder
 	for _, row := range rows {
@@ -64,6 +75,9 @@ func tableInput(name string, rows [][]string) trial.Input {
 func (c queryCase) check(t *testing.T, db *trial.DB, lang trial.Language, text string, options ...trial.QueryOption) {
 	t.Helper()
 	var out bytes.Buffer
+	if text == c.Query {
+		options = append(options, c.ends()...)
+	}
 	q, err := trial.Parse(lang, text)
 	if err == nil {
 		var rows *trial.Rows
@@ -157,7 +171,7 @@ func TestExplanationsRunToTheSameAnswer(t *testing.T) {
 		}
 		t.Run(c.Name, func(t *testing.T) {
 			db := memoryDB(t, c.inputs()...)
-			explanation := must(db.Explain(t.Context(), must(trial.Parse(c.Lang, c.Query))(t)))(t)
+			explanation := must(db.Explain(t.Context(), must(trial.Parse(c.Lang, c.Query))(t), c.ends()...))(t)
 			c.check(t, db, trial.Detect, explanation.Rules)
 			c.check(t, db, trial.Detect, explanation.Rewritten, trial.Plain())
 		})

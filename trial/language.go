@@ -19,6 +19,7 @@ const (
 	Detect  Language = ""        // whichever the file's extension or the text shows
 	Algebra Language = "trial"   // TriAL*, the triple algebra with recursion
 	Datalog Language = "datalog" // stratified Datalog, with Soufflé's declarations
+	Path    Language = "path"    // nested regular expressions with negation, and GXPath
 	NSPARQL Language = "nsparql" // graph patterns with nested paths, in algebraic notation
 )
 
@@ -41,6 +42,9 @@ type environment struct {
 	// empty lists the query's own tables that have no rows, and so no width but
 	// the one that the query gives them.
 	empty []string
+	// stored has each relation's number of columns. It is nil while a text is only checked.
+	stored map[string]int
+	ends   pathEnds
 }
 
 // A lowering turns a parsed text into rules over the stored relations, which are
@@ -68,6 +72,7 @@ var languages = []language{
 		name: Datalog, title: "Datalog", extension: ".dl", parse: parseDatalog,
 		signs: pattern(`(?m):-|←|\?-|^\s*\.[a-z]+|\)\s*\.|^\s*\w+\([^()]*,|^#(include|define)\b`),
 	},
+	{name: Path, title: "a path", extension: ".nre", parse: parsePath, signs: pattern(pathSigns)},
 	{
 		name: NSPARQL, title: "nSPARQL", extension: ".nsparql", parse: parseNSPARQL,
 		signs: pattern(`(?i)\(\s*\?\w+\s*,[^,]*(::|[*+/|])|(^|[\s(])\(\s*\?\w+\s*,|\)\s*(and|opt|diff|not-exists|filter|union|minus)\s*\(`),
@@ -109,7 +114,7 @@ func parseAlgebra(src *scan.Source, env environment) (lowering, error) {
 }
 
 func parseDatalog(src *scan.Source, env environment) (lowering, error) {
-	program, err := syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph})
+	program, err := syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: pathAtoms(src, env)})
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,7 @@ type querySettings struct {
 	stdin       io.Reader
 	limit       int64
 	limited     bool
+	ends        pathEnds
 	engine      datalog.Options
 }
 

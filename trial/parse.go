@@ -22,9 +22,11 @@ import (
 type Query struct {
 	language *language
 	source   *scan.Source
+	detected bool // the text alone chose the language
 }
 
-// Language returns the language that the query was read in.
+// Language returns the language that the query was read in. A detected text such as
+// a | b is TriAL* here, and still runs as a path if it names no relation.
 func (q *Query) Language() Language { return q.language.name }
 
 // String returns the query's text.
@@ -52,7 +54,7 @@ func ParseReader(lang Language, name string, r io.Reader) (_ *Query, err error) 
 	failures := make([]error, len(candidates))
 	for i, l := range candidates {
 		if failures[i] = l.check(source); failures[i] == nil {
-			return &Query{language: l, source: source}, nil
+			return &Query{language: l, source: source, detected: len(candidates) > 1}, nil
 		}
 	}
 	i := likeliest(candidates, failures, source.Text)

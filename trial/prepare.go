@@ -101,15 +101,19 @@ func (p *prepared) lower(q *Query) error {
 	}
 	p.prefixes = map[string]string{}
 	maps.Copy(p.prefixes, p.view.Prefixes())
-	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph}
+	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph, stored: p.stored, ends: p.settings.ends}
 	for _, input := range p.inputs {
 		if _, ok := p.stored[input.Relation]; !ok {
 			env.empty = append(env.empty, input.Relation)
 		}
 	}
-	lower, err := q.language.parse(q.source, env)
+	language, err := q.languageFor(env)
 	if err != nil {
-		return q.language.named(err)
+		return err
+	}
+	lower, err := language.parse(q.source, env)
+	if err != nil {
+		return language.named(err)
 	}
 	if p.lowered, err = lower(p.stored); err != nil {
 		return err

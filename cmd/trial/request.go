@@ -17,6 +17,7 @@ type requestFlags struct {
 	database   databaseFlags
 	input      inputFlags
 	evaluation evaluationFlags
+	ends       endFlags
 
 	file, lang, graph string
 	data              []string
@@ -26,9 +27,10 @@ type requestFlags struct {
 func (f *requestFlags) register(cmd *cobra.Command, own func()) {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.file, "file", "f", "", "read the query from `FILE`, or from standard input with -")
-	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial or datalog (default detected)")
+	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial, datalog or path (default detected)")
 	flags.StringArrayVar(&f.data, "data", nil, "read `[NAME=]FILE` for this query only; may be repeated")
 	flags.StringVar(&f.graph, "graph", "E", "let the relation `NAME` stand for E")
+	f.ends.register(cmd)
 	f.database.register(cmd, "")
 	own()
 	f.evaluation.register(cmd)
@@ -57,6 +59,7 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 		return err
 	}
 	r.options = append(r.options, trial.Data(inputs...), trial.Graph(f.graph), trial.Base(f.input.base))
+	r.options = append(r.options, f.ends.options...)
 	if f.input.stdin.used && f.file == "-" {
 		return usagef("standard input cannot hold both the query and data")
 	} else if !f.input.stdin.used && f.file != "-" {
@@ -81,7 +84,7 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 }
 
 func (f *requestFlags) parse(args []string) (*trial.Query, error) {
-	lang := trial.Language(f.lang)
+	lang := f.ends.language(trial.Language(f.lang), f.file)
 	switch {
 	case len(args) > 1:
 		return nil, usagef("the query must be one argument, but there are %d: put it in quotes", len(args))

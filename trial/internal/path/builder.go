@@ -39,8 +39,10 @@ func (b *builder) fresh() syntax.Arg {
 func (b *builder) lower(e *Expr, from, to End) conjunction {
 	inner, outer := map[string]syntax.Arg{}, map[string]syntax.Arg{}
 	own := func(a syntax.Arg) syntax.Arg {
-		if !isNamed(a) {
+		if isConstant(a) {
 			return a
+		} else if !isNamed(a) {
+			return anything // without its place, so that == knows it
 		}
 		if _, known := inner[a.Var]; !known {
 			inner[a.Var] = b.fresh()
@@ -77,8 +79,11 @@ func (b *builder) lower(e *Expr, from, to End) conjunction {
 		body = append(body, b.seed(to, end))
 	}
 	atom, kept := body[0], variablesAmong(kept)
-	if len(body) > 1 || len(kept) == 2 && slices.Index(atom.Args, kept[0]) > slices.Index(atom.Args, kept[1]) {
+	switch reversed := len(kept) == 2 && slices.Index(atom.Args, kept[0]) > slices.Index(atom.Args, kept[1]); {
+	case len(body) > 1 || reversed && atom.Pred == b.graph.Relation:
 		atom = b.helper("pairs", kept, body)
+	case reversed:
+		b.swapColumns(atom, slices.Index(atom.Args, kept[0]), slices.Index(atom.Args, kept[1]))
 	}
 	return substitute(conjunction{atom}, func(a syntax.Arg) syntax.Arg {
 		if given, ok := outer[a.Var]; ok {
@@ -86,6 +91,25 @@ func (b *builder) lower(e *Expr, from, to End) conjunction {
 		}
 		return anything
 	})
+}
+
+// swapColumns exchanges two columns of a helper relation, in atom and in every rule.
+// A rule that turned it round would copy all its rows.
+func (b *builder) swapColumns(atom syntax.Literal, i, j int) {
+	var swap func(body ...syntax.Literal)
+	swap = func(body ...syntax.Literal) {
+		for _, l := range body {
+			if l.Pred == atom.Pred {
+				l.Args[i], l.Args[j] = l.Args[j], l.Args[i]
+			}
+			swap(l.Body...)
+		}
+	}
+	swap(atom)
+	for _, r := range b.rules {
+		swap(r.Head)
+		swap(r.Body...)
+	}
 }
 
 func (end End) spends() bool { return end.Spent && len(end.Seed) > 0 && isNamed(end.Arg) }
@@ -218,13 +242,18 @@ func (b *builder) inDomain(a syntax.Arg) syntax.Literal {
 	key := domainKey{b.graph.Relation, b.graph.Domain, b.graph.Name != nil, syntax.Const(b.name.Term)}
 	if _, known := b.domains[key]; !known {
 		x := b.fresh()
-		stem, bodies := "node", []conjunction{{b.triple(x, anything, anything)}, {b.triple(anything, anything, x)}}
-		if key.domain == Terms {
-			stem, bodies = "term", append(bodies, conjunction{b.triple(anything, x, anything)})
-		}
-		b.domains[key] = b.helper(stem, []syntax.Arg{x}, bodies...).Pred
+		b.domains[key] = b.helper("term", []syntax.Arg{x}, b.occurrences(x)...).Pred
 	}
 	return b.atom(relation(b.domains[key]), a)
+}
+
+// occurrences returns the ways in which x can belong to the domain.
+func (b *builder) occurrences(x syntax.Arg) []conjunction {
+	bodies := []conjunction{{b.triple(x, anything, anything)}, {b.triple(anything, anything, x)}}
+	if b.graph.Domain == Terms {
+		bodies = append(bodies, conjunction{b.triple(anything, x, anything)})
+	}
+	return bodies
 }
 
 // sameValue returns x ~ y, or its negation.

@@ -123,11 +123,21 @@ func (b *builder) lighten(f frontier) frontier {
 	return f
 }
 
-// confine keeps the part of a frontier that lies in the domain.
-func (b *builder) confine(f frontier) frontier {
-	return f.each(func(w *way) {
-		if !w.inside {
-			w.body, w.inside, w.loose = append(slices.Clone(w.body), b.inDomain(f.at)), true, false
+// confine keeps the part of a frontier that lies in the domain. A local walk looks
+// its own terms up in the graph, and so never lists the domain.
+func (w walker) confine(f frontier) frontier {
+	var ways []way
+	for _, old := range f.ways {
+		checks := []conjunction{nil}
+		if !old.inside && w.local && !isConstant(f.at) {
+			checks = w.occurrences(f.at)
+		} else if !old.inside {
+			checks[0] = conjunction{w.inDomain(f.at)}
 		}
-	})
+		for _, check := range checks {
+			ways = append(ways, way{body: slices.Concat(old.body, check), moves: old.moves, inside: true})
+		}
+	}
+	f.ways = ways
+	return f
 }

@@ -13,6 +13,10 @@ type guard struct {
 	args    []syntax.Arg
 	define  func() syntax.Literal
 	defined *syntax.Literal
+	// region, if not nil, has every term that a walk of surveyed from args can visit,
+	// which saves each nested loop a survey of its own.
+	region   func() relation
+	surveyed *Expr
 }
 
 func (g *guard) binds(a syntax.Arg) bool { return g != nil && slices.Contains(g.args, a) }

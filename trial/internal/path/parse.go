@@ -65,7 +65,7 @@ func (p *parser) built(e *Expr) (*Expr, error) {
 	}
 	switch {
 	case x.height > scan.MaxDepth:
-		return nil, pastLimit(e.Pos, fmt.Sprintf("the path nests more than %d levels deep", scan.MaxDepth), "")
+		return nil, pastLimit(e.Pos, "nesting goes past the limit of 1,000 levels", "")
 	case x.repeats > MaxRepeat:
 		return nil, pastLimit(e.Pos, fmt.Sprintf("nested repetition bounds multiply to %d, and the limit is %d", x.repeats, MaxRepeat), anyNumber)
 	}

@@ -56,7 +56,7 @@ func (w walker) unroll(e *Expr, inverse bool, f frontier) frontier {
 // enter returns the walker for a loop over e that starts from f.
 func (w walker) enter(e *Expr, inverse bool, f frontier) walker {
 	switch {
-	case w.looping || !w.local:
+	case w.looping || !w.local || w.region != nil:
 	case w.within != "":
 		w.region = func() relation { return w.within }
 	case !w.traits.of(e).leaps:

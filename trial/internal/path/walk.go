@@ -62,6 +62,9 @@ func (b *builder) opensWithLoop(e *Expr, inverse bool) bool {
 // search walks e from x, and returns an atom over y and, if paired, x.
 func (b *builder) search(e *Expr, x, y syntax.Arg, g *guard, paired bool) syntax.Literal {
 	w := walker{builder: b, local: g.fixes(x), paired: paired}
+	if g.binds(x) && g.surveyed == b.core(e) {
+		w.region = g.region
+	}
 	start := frontier{at: x, ways: []way{{body: g.on(x), loose: !w.local, inside: isConstant(x) && b.graph.Domain == Nodes}}}
 	if x == anything {
 		start.at = b.fresh()
@@ -204,6 +207,9 @@ func (w walker) jump(e *Expr, inverse bool, f frontier) frontier {
 	f = w.rest(f)
 	t, to := w.traits.of(e), w.fresh()
 	g := w.guard(e, f, nil, f.at)
+	if g != nil && w.region != nil && w.within == "" {
+		g.region, g.surveyed = w.region, w.core(e)
+	}
 	x, y := f.at, to
 	if inverse {
 		x, y = y, x
@@ -213,6 +219,16 @@ func (w walker) jump(e *Expr, inverse bool, f frontier) frontier {
 		parts = append(parts, w.bounded(f.advance(body, to, max(t.moves, 1), !t.strays)))
 	}
 	return w.merge(parts...)
+}
+
+// core returns the part of e that a survey follows.
+func (b *builder) core(e *Expr) *Expr {
+	switch e.Op {
+	case OpInverse, OpIntersect, OpMinus, OpSameValue, OpOtherValue:
+		return b.core(b.narrowestFirst(e)[0])
+	default:
+		return e
+	}
 }
 
 func (w walker) bounded(f frontier) frontier {

@@ -18,10 +18,7 @@ func parseNSPARQL(src *scan.Source, env environment) (lowering, error) {
 		return nil, err
 	}
 	return func(stored map[string]int) (*lowered, error) {
-		if slices.Contains(env.empty, env.graph) {
-			stored[env.graph] = 3
-		}
-		l, err := lowerPattern(&query.Query, graphpattern.Dataset{Default: env.graph}, query.Prefixes, stored)
+		l, err := lowerPattern(&query.Query, graphpattern.Dataset{Default: env.graph}, query.Prefixes, stored, env)
 		if err != nil {
 			return nil, err
 		}
@@ -31,11 +28,11 @@ func parseNSPARQL(src *scan.Source, env environment) (lowering, error) {
 }
 
 // lowerPattern lowers a query in the algebra that nSPARQL and SPARQL share. It is an
-// error if the query reads a relation that is not stored.
-func lowerPattern(q *graphpattern.Query, data graphpattern.Dataset, prefixes map[string]string, stored map[string]int) (*lowered, error) {
+// error if the query reads the graph or the data values, and they are not stored.
+func lowerPattern(q *graphpattern.Query, data graphpattern.Dataset, prefixes map[string]string, stored map[string]int, env environment) (*lowered, error) {
 	out, err := graphpattern.Lower(q, data, func(name string) bool {
 		_, taken := stored[name]
-		return taken
+		return taken || slices.Contains(env.empty, name)
 	})
 	if err != nil {
 		return nil, err
@@ -43,8 +40,7 @@ func lowerPattern(q *graphpattern.Query, data graphpattern.Dataset, prefixes map
 	answer := datalog.Answer{Pred: out.Answer, Columns: q.Columns}
 	l := &lowered{rules: out.Rules, answers: []datalog.Answer{answer}, hidden: out.Hidden}
 	l.program = &syntax.Program{Rules: out.Rules, Goal: l.goal(answer), Prefixes: prefixes}
-	_, err = datalog.Check(l.program, stored)
-	return l, err
+	return l, checkPathRelations(l.program, stored, env)
 }
 
 // goal returns the goal that asks for an answer's whole relation. Rules have no repeated

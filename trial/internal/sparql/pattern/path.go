@@ -23,7 +23,24 @@ func (l *lowering) path(p *Path, sc scope) *solutions {
 		start.Seed = []syntax.Literal{l.sow(best, start.Arg)}
 		made = &relation{grade: max(made.grade, best.grade), seeds: map[*seed]bool{best: true}}
 	}
-	return l.walk(s, p, ends, made, sc)
+	s = l.walk(s, p, ends, made, sc)
+	if sc.graph == nil || sc.graph.column == "" {
+		return s
+	}
+	// The path finds the graphs among the quads, and so misses those with no triple.
+	if p.Domain == path.Nodes && (p.S.Var == "" || p.O.Var == "") || namesItself(p.Expr) {
+		anything := syntax.Var(syntax.Any)
+		empty := l.tieGraph(unit(), sc)
+		empty.and(syntax.Not(syntax.Atom(l.data.Quads, empty.arg(sc.graph.column), anything, anything, anything)))
+		noGraph := scope{graph: &activeGraph{name: undef}}
+		return l.define("path", nil, s, l.join(empty, l.path(p, noGraph), sc))
+	}
+	return s
+}
+
+// namesItself reports whether a path has a step self::a, which needs no triple.
+func namesItself(e *path.Expr) bool {
+	return e.Op == path.OpStep && e.Axis == path.Self && e.Label != nil || slices.ContainsFunc(e.Args, namesItself)
 }
 
 // walk adds a path's literals to s. Made describes the relations that they read.

@@ -35,6 +35,11 @@ var spellings = [][2]string{
 		"PREFIX ex: <urn:x:>\nE(x, ex:p, y) :- E(x, ex:q, y), ex:a != x.",
 	},
 	{"?- true.", "?- true."},
+	{"p(y) :- q(x), y = ((x-1)*2)-(3-x)^-2, x<y, y≥0.", "p(y) :- q(x), y = (x - 1) * 2 - (3 - x) ^ (-2), x < y, y >= 0."},
+	{"p(x + 1) :- q(x), cat(x) % a relation\n.", "p(_v1) :- q(x), cat(x), _v1 = x + 1."},
+	{"p(n) :- n = sum w : q(_, w).", "p(n) :- n = sum : { q(_v2, w), yield[w, _v2] }."},
+	{"p(x) :- q(x), sparql{!BOUND(x)||xsd:integer(x)=datalog{x%2}}.", "p(x) :- q(x), sparql{!bound(x) || xsd:integer(x) = datalog{x % 2}}."},
+	{"p(1, 0). p(x, min(y)) :- `match`(x, y).", "p(1, min(0)).\np(x, min(y)) :- `match`(x, y)."},
 	{
 		".decl a, b(?x:Id, y:Size) btree inline\n.type Id = Name | Code\n.type Name <: symbol\n.type Code\n.number_type Size\nmagic(1).",
 		".decl a(?x: symbol, y: number)\n.decl b(?x: symbol, y: number)\nmagic(1).",
@@ -111,9 +116,20 @@ func TestNestingIsLimited(t *testing.T) {
 	}
 }
 
+func TestExpressionsAreLimited(t *testing.T) {
+	for _, step := range []string{"(", "-", "1 + ", "2 ^ ", "cat(", "max(", "sparql{", "count : n = ", "sum "} {
+		if _, err := parse("p(x) :- x = "+strings.Repeat(step, 2*scan.MaxDepth)+"x.", syntax.Options{}); !errors.Is(err, scan.ErrLimit) {
+			t.Errorf("%s: got %.200v, want the limit", step, err)
+		}
+	}
+}
+
 func FuzzPrintedProgramsParseBack(f *testing.F) {
 	for _, s := range spellings {
 		f.Add(s[0])
+	}
+	for _, m := range meanings(f) {
+		f.Add(m[0])
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := parse(text, syntax.Options{})

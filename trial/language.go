@@ -21,6 +21,7 @@ const (
 	Datalog Language = "datalog" // stratified Datalog, with Soufflé's declarations
 	Path    Language = "path"    // nested regular expressions with negation, and GXPath
 	NSPARQL Language = "nsparql" // graph patterns with nested paths, in algebraic notation
+	SPARQL  Language = "sparql"  // the W3C's SPARQL 1.1 queries
 )
 
 // A language is all that the library knows of one. Adding a language is adding
@@ -60,6 +61,8 @@ type lowered struct {
 	// hidden counts the last columns of the one answer's relation, which are not shown.
 	// They keep equal rows apart, or are sorted by.
 	hidden int
+	// table says that the answer is rows even if it has no columns, and triples that it is an RDF graph.
+	table, triples bool
 }
 
 // languages lists the languages in the order in which they are tried.
@@ -77,6 +80,7 @@ var languages = []language{
 		name: NSPARQL, title: "nSPARQL", extension: ".nsparql", parse: parseNSPARQL,
 		signs: pattern(`(?i)\(\s*\?\w+\s*,[^,]*(::|[*+/|])|(^|[\s(])\(\s*\?\w+\s*,|\)\s*(and|opt|diff|not-exists|filter|union|minus)\s*\(`),
 	},
+	{name: SPARQL, title: "SPARQL", extension: ".rq", parse: parseSPARQL, signs: pattern(sparqlSigns)},
 }
 
 // pattern compiles a regular expression on first use, to keep start-up cheap.

@@ -186,5 +186,5 @@ func (p *prepared) terms() func(id uint32) (rdf.Term, error) {
 
 // layout returns the options that write an answer in a format.
 func (p *prepared) layout(answer datalog.Answer, format Format) results.Options {
-	return results.Options{Format: format, Columns: answer.Columns, Boolean: len(answer.Columns) == 0, Prefixes: p.prefixes}
+	return results.Options{Format: format, Columns: answer.Columns, Boolean: p.isBoolean(answer), Prefixes: p.prefixes}
 }

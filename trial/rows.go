@@ -61,7 +61,7 @@ func (r *Rows) Columns() []string { return slices.Clone(r.answer.Columns) }
 
 // IsBoolean reports whether the query asks yes or no. Its answer then has one
 // row of no columns for yes, and no row for no.
-func (r *Rows) IsBoolean() bool { return len(r.answer.Columns) == 0 }
+func (r *Rows) IsBoolean() bool { return r.p.isBoolean(r.answer) }
 
 // Warnings returns the likely mistakes in the query, such as a constant that
 // occurs nowhere in the data.
@@ -209,7 +209,7 @@ func (r *Rows) Replace(relation string) (Change, error) { return r.store(relatio
 
 func (r *Rows) store(relation string, replace bool) (change Change, err error) {
 	err = r.take(func() error {
-		if r.IsBoolean() {
+		if len(r.answer.Columns) == 0 {
 			return invalidf("a yes-or-no answer has no columns to store in %s", relation)
 		}
 		if err := checkRelationName(relation); err != nil {

@@ -68,6 +68,7 @@ type Node struct {
 type manifest struct {
 	objects map[[2]rdf.Term][]rdf.Term
 	base    string // where the suite's files are assumed to be published
+	folder  string // the URL of where they are
 }
 
 // Entries returns the tests of a manifest, and of those it includes, in order.
@@ -90,6 +91,7 @@ func Entries(t testing.TB, path string) []Node {
 		t.Fatalf("%s holds no manifest", path)
 	}
 	m.base = root.Get(MF + "assumedTestBase").Value()
+	m.folder = root.Value()[:strings.LastIndexByte(root.Value(), '/')+1]
 	entries := root.Get(MF + "entries").List()
 	for _, included := range root.Get(MF + "include").List() {
 		entries = append(entries, Entries(t, included.Path())...)
@@ -143,5 +145,5 @@ func (n Node) Base() string {
 	if n.manifest.base == "" {
 		return n.Value()
 	}
-	return n.manifest.base + n.Name()
+	return n.manifest.base + strings.TrimPrefix(n.Value(), n.manifest.folder)
 }

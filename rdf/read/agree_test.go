@@ -19,6 +19,7 @@ import (
 // outcome is all that a caller learns from reading a file.
 type outcome struct {
 	rows    []string
+	quads   int
 	skipped []string // places and causes
 	report  Report
 	err     error
@@ -37,7 +38,12 @@ func Spell(row []rdf.Term) string {
 
 func (o *outcome) collect(b *rdf.Batch) error {
 	for i := range b.Len() {
-		o.rows = append(o.rows, Spell(b.Row(i)))
+		// Four columns go last, since triples and quads are each in order but not in step.
+		if row := Spell(b.Row(i)); b.Arity == 4 {
+			o.rows, o.quads = append(o.rows, row), o.quads+1
+		} else {
+			o.rows = slices.Insert(o.rows, len(o.rows)-o.quads, row)
+		}
 	}
 	return nil
 }
@@ -178,6 +184,27 @@ func FuzzNTriples(f *testing.F) {
 func FuzzTurtle(f *testing.F) {
 	fuzzFormat(f, []string{"f.ttl"},
 		"@prefix : <a:> . BASE <http://e/x/>\n:s a <../t> ; :p 1, -2.5e3, true, ( [ :q 'x' @en ] () ), \"\"\"a\n b\"\"\" ^^ :t . # note\n[] :a\\.b _:c .")
+}
+
+func FuzzNQuads(f *testing.F) {
+	fuzzFormat(f, []string{"f.nq"}, "<a:s> <a:p> \"o\"@en <a:g> .\r\n_:b <a:p> \"1\"^^<a:t> _:g .\n<a:s> <a:p> _:b .\n_:a <a:p> _:b _:c.\n")
+}
+
+func FuzzTriG(f *testing.F) {
+	fuzzFormat(f, []string{"f.trig"}, "PREFIX : <a:> { :s :p 1 } GRAPH :g { [ :p (1) ] . :s a :t ; } [] { :a :b 'c' . } _:e {} :s :p :o .")
+}
+
+func FuzzRDFXML(f *testing.F) {
+	fuzzFormat(f, []string{"f.rdf"}, `<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE r:RDF [ <!ENTITY a "a:&#98;"> <!-- note --> <!ENTITY b '&a;c'> <!ENTITY x SYSTEM "x"> ]>
+<r:RDF xmlns:r="`+rdf.RDF+`" xmlns="a:" xml:base="http://e/" xml:lang="en"><C r:ID="i" r:type="&b;">
+<p r:datatype="t">1</p><r:li r:nodeID="n"/><p r:parseType="Collection"><C/></p><p r:ID="j"><![CDATA[<]]></p>
+<p r:parseType="Literal"><b c="d">&a;<!--e--><?f g?></b></p><p r:parseType="Resource"><q><D r:about="#d"/></q></p></C></r:RDF>`)
+}
+
+func FuzzJSONLD(f *testing.F) {
+	fuzzFormat(f, []string{"f.jsonld"}, `{"@context": {"@version": 1.1, "@vocab": "a:", "l": {"@container": "@list"}, "j": {"@type": "@json"}},
+"@id": "g", "@graph": [{"@id": "_:b", "@type": "C", "l": [1, 2.5, [true]], "j": {"a": 1}, "@reverse": {"p": {"q": {"@value": "\ud83d\ude00", "@language": "en"}}}}]}`)
 }
 
 func FuzzTable(f *testing.F) {

@@ -2,6 +2,7 @@ package read
 
 import (
 	"bufio"
+	"cmp"
 	"compress/bzip2"
 	"context"
 	"errors"
@@ -99,7 +100,7 @@ func openText(ctx context.Context, r io.Reader, encoding string, report *Report)
 		err = refuseOther(head)
 	}
 	if err == nil {
-		text, report.Encoding, err = decode(head, data, encoding)
+		text, report.Encoding, err = decode(head, data, cmp.Or(encoding, declaredEncoding(head)))
 	}
 	if err != nil {
 		release()

@@ -57,19 +57,23 @@ func notUTF8(text, encoding string) *scan.Error {
 	if utf8.ValidString(text) {
 		return nil
 	}
-	i := 0
-	for {
-		r, size := utf8.DecodeRuneInString(text[i:])
-		if r == utf8.RuneError && size == 1 {
-			break
-		}
-		i += size
-	}
+	i := invalidAt(text)
 	if encoding != utf8Name {
 		return faultAt(text, i, "the text here is not valid "+encoding, "name the file's encoding with --encoding")
 	}
 	return faultAt(text, i, fmt.Sprintf("the byte 0x%02X is not UTF-8", text[i]),
 		fmt.Sprintf("name the file's encoding: with --encoding windows-1252 it reads as %q", charmap.Windows1252.DecodeByte(text[i])))
+}
+
+// invalidAt returns the offset of the first byte that is not UTF-8, in a text that has one.
+func invalidAt(text string) int {
+	for i := 0; ; {
+		r, size := utf8.DecodeRuneInString(text[i:])
+		if r == utf8.RuneError && size <= 1 {
+			return i
+		}
+		i += size
+	}
 }
 
 // count gives a number with its noun, as in "1 cell" and "2 cells".

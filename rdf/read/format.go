@@ -10,8 +10,7 @@ import (
 // unknown, and is told from the file's name or its text.
 type Format string
 
-// The formats. Those from NQuads on are recognised, so that none is taken for a
-// table, and refused.
+// The formats.
 const (
 	TSV      Format = "tsv"   // tabs; also the W3C's form for query results
 	CSV      Format = "csv"   // commas or semicolons
@@ -28,6 +27,17 @@ const (
 // IsRDF reports whether files of the format hold RDF and not a table.
 func (f Format) IsRDF() bool { return f != "" && f != TSV && f != CSV && f != Facts && f != Plain }
 
+// withGraphs returns the format that adds named graphs to f, or else f.
+func (f Format) withGraphs() Format {
+	switch f {
+	case NTriples:
+		return NQuads
+	case Turtle:
+		return TriG
+	}
+	return f
+}
+
 // Title returns the format's name for a message, such as "N-Triples".
 func (f Format) Title() string {
 	return map[Format]string{
@@ -42,7 +52,7 @@ func ParseFormat(name string) (Format, error) {
 	if f := formatOf(strings.TrimPrefix(name, ".")); f != "" || name == "" {
 		return f, nil
 	}
-	return "", fault(fmt.Sprintf("unknown input format %q", name), "the formats are tsv, csv, facts, txt, nt and ttl")
+	return "", fault(fmt.Sprintf("unknown input format %q", name), "the formats are tsv, csv, facts, txt, nt, ttl, nq, trig, rdf and jsonld")
 }
 
 func formatOf(name string) Format {

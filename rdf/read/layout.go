@@ -86,13 +86,23 @@ func (t *table) findHeader(sample string, s survey) (int, error) {
 		return refuse(0, "this row could be a title or data",
 			"--header passes over it and takes the first full row as the header; --no-header loads every row")
 	}
-	if top := firstRow(s); len(top) > 0 && len(s.rows) > 1 {
+	if top := firstRow(s); len(top) > 0 && (len(s.rows) > 1 || s.mayBeAnswer(sample)) {
 		known, _ := customary(top[0])
-		if known && !slices.ContainsFunc(s.values(1), func(row []string) bool { return slices.Contains(row, top[0]) }) {
+		if known && !slices.ContainsFunc(s.values(1), func(row []string) bool { return slices.Contains(row, top[0]) }) || s.mayBeAnswer(sample) {
 			t.note(fmt.Sprintf(`the first row, "%s", is read as data; if it is a header, say --header`, printable(strings.Join(top, ", "))))
 		}
 	}
 	return -1, nil
+}
+
+// mayBeAnswer reports whether the sample has the form of a query's answer in the
+// W3C's CSV: commas, CRLF, and a first row of different names. Nothing marks those
+// as variables, so the same bytes may be a table with no header.
+func (s survey) mayBeAnswer(sample string) bool {
+	top := s.rows[0]
+	names := slices.Compact(slices.Sorted(slices.Values(top.values)))
+	return s.delimiter == "," && sample[top.end:top.next] == "\r\n" && len(names) == len(top.values) &&
+		!slices.ContainsFunc(names, func(name string) bool { return !scan.IsName(strings.TrimRight(name, "'")) || isFormal(name) })
 }
 
 // lowerHeader returns the index of a header a little below row n, or 0. What

@@ -16,7 +16,7 @@ import (
 func (j *job) readNTriples() error {
 	idle := make(chan *tripleLines, j.Workers)
 	for range j.Workers {
-		idle <- newTripleLines(j.Scope)
+		idle <- newTripleLines(j.Scope, j.graphs)
 	}
 	for {
 		// All that is already read is taken, since what stays behind is copied.
@@ -31,22 +31,24 @@ func (j *job) readNTriples() error {
 		text, out.text = j.in.detach(len(text), out.text)
 		worker := <-idle
 		out.parsing.Go(func() {
+			defer func() { idle <- worker }()
+			defer contain(&out.bug)
 			worker.parse(out, text, j)
-			idle <- worker
 		})
 		j.send(out)
 	}
 }
 
-// tripleLines parses N-Triples.
+// tripleLines parses N-Triples, or N-Quads if graphs is set.
 type tripleLines struct {
+	graphs  bool
 	blanks  blankScope
 	source  scan.Source
 	scanner *scan.Scanner
 }
 
-func newTripleLines(scope string) *tripleLines {
-	t := &tripleLines{blanks: newBlankScope(scope)}
+func newTripleLines(scope string, graphs bool) *tripleLines {
+	t := &tripleLines{graphs: graphs, blanks: newBlankScope(scope)}
 	t.scanner = scan.New(&t.source, scan.Options{Dialect: scan.Turtle})
 	return t
 }
@@ -60,6 +62,7 @@ func (t *tripleLines) parse(out *part, text string, j *job) {
 		if fast {
 			if next := t.ordinary(out, text, i); next > 0 {
 				i = next
+				settleGraph(out, keys)
 				continue
 			}
 			out.truncate(keys)
@@ -69,6 +72,7 @@ func (t *tripleLines) parse(out *part, text string, j *job) {
 		i = nextLine(text, end)
 		err := t.general(out, line)
 		if err == nil {
+			settleGraph(out, keys)
 			continue
 		}
 		if bad := notUTF8(line, j.report.Encoding); bad != nil {
@@ -81,6 +85,14 @@ func (t *tripleLines) parse(out *part, text string, j *job) {
 	}
 }
 
+// settleGraph moves the line whose keys start at first to its graph, if it names one.
+func settleGraph(out *part, first int) {
+	if len(out.Ends) == first+4 {
+		out.Ends = out.Ends[:first+3]
+		out.intoGraph(out.Keys[out.Ends[first+2]:])
+	}
+}
+
 // general parses any one line.
 func (t *tripleLines) general(out *part, line string) error {
 	const asTurtle = "if the file is Turtle, say --input-format ttl"
@@ -89,7 +101,10 @@ func (t *tripleLines) general(out *part, line string) error {
 	if s.Reset(&t.source); s.AtEnd() {
 		return nil
 	}
-	for position, wanted := range [...]string{"an IRI or a blank node", "an IRI", "an IRI, a blank node or a string in double quotes"} {
+	for position, wanted := range [...]string{"an IRI or a blank node", "an IRI", "an IRI, a blank node or a string in double quotes", ""} {
+		if position == 3 && (!t.graphs || !s.At("<", "_:")) {
+			break
+		}
 		start, mark := s.Pos(), len(out.Keys)
 		switch c := s.Peek(); {
 		case c == '_' && position != 1:
@@ -103,12 +118,12 @@ func (t *tripleLines) general(out *part, line string) error {
 			if out.Keys, err = s.AppendTerm(out.Keys); err != nil {
 				var e *scan.Error
 				if errors.As(err, &e) && s.AtPrefixedName() {
-					e.Mend = "N-Triples has no prefixes; " + asTurtle
+					e.Mend = "this format has no prefixes; " + asTurtle
 				}
 				return err
 			}
 			if isRelative(rdf.FromKey(view(out.Keys[mark:]))) {
-				return start.Error("N-Triples allows no relative IRI", "write it in full, or resolve it with --input-format ttl and --base")
+				return start.Error("N-Triples and N-Quads allow no relative IRI", "write it in full, or resolve it with --input-format ttl and --base")
 			}
 		case s.AtEnd():
 			return s.Pos().Error("the line ends before "+wanted, "")
@@ -120,8 +135,8 @@ func (t *tripleLines) general(out *part, line string) error {
 	switch {
 	case s.AtEnd():
 		return s.Pos().Error("the triple has no dot at its end", `end the line with " ."`)
-	case s.At("<", "_:"):
-		return s.Expected(`"."`, "a fourth term makes the line N-Quads, which cannot be read")
+	case s.At("<", "_:") && !t.graphs:
+		return s.Expected(`"."`, "a fourth term makes the line N-Quads: say --input-format nq")
 	case !s.Accept("."):
 		return s.Expected(`"."`, asTurtle)
 	case !s.AtEnd():
@@ -142,7 +157,7 @@ func isRelative(t rdf.Term) bool {
 // The text is valid UTF-8.
 func (t *tripleLines) ordinary(out *part, text string, i int) int {
 	keys := out.Keys
-	for position := range 3 {
+	for position := 0; position < 3 || position == 3 && t.graphs && i < len(text) && text[i] != '.'; position++ {
 		if i+8 > len(text) {
 			return 0
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -36,13 +37,17 @@ type Options struct {
 	Format   Format
 	Encoding string // such as "utf-16le" or "windows-1252"; a byte-order mark outranks it
 
-	// Base is what Turtle's relative IRIs resolve against. It defaults to the
+	// Base is what RDF's relative IRIs resolve against. It defaults to the
 	// file's own URL; on standard input they stay as written.
 	Base string
 
 	// Scope starts every blank node's label. Give each file its own, of letters
 	// and digits, and no two files share a node.
 	Scope string
+
+	// Contexts holds the JSON-LD contexts that a file may refer to, by their URLs.
+	// No other is ever fetched or opened.
+	Contexts map[string][]byte
 
 	// Delimiter separates a table's cells: the text itself, or "tab", `\t`,
 	// "comma", "semicolon", "pipe", "space" (any run of spaces and tabs) or
@@ -54,7 +59,7 @@ type Options struct {
 	Arity     int    // if not 0, rows of any other width are refused
 
 	// SkipBad, if set, is told of each bad line, in order, and the rest are read.
-	// A fault in Turtle ends the reading all the same, since it has no lines to skip.
+	// Only tables, N-Triples and N-Quads have lines to skip.
 	SkipBad func(*scan.Error)
 
 	// Start, if set, is called once, before any batch, with all that is known by
@@ -77,6 +82,9 @@ type Report struct {
 
 	// Prefixes holds those that the file declares, each without its colon.
 	Prefixes map[string]string
+
+	// EmptyGraphs names the graphs that the file declares with no triple.
+	EmptyGraphs []rdf.Term
 
 	// Notes tells of each further decision that changed what was read, such as a
 	// title or comments passed over. A user should see them.

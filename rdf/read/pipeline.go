@@ -2,6 +2,7 @@ package read
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"slices"
 	"sync"
@@ -13,6 +14,8 @@ import (
 // part is what one stretch of a file parses to.
 type part struct {
 	rdf.Batch
+	quads   rdf.Batch     // the triples of named graphs, each after its graph's name
+	bug     error         // a panic that parsing met
 	started *Report       // set on the first part, which has no rows
 	bad     []*scan.Error // lines are counted from the sum of the earlier parts' lines
 	lines   int
@@ -31,6 +34,27 @@ func (p *part) truncate(n int) {
 	}
 }
 
+// intoGraph moves the last triple to a named graph. The name may lie in p.Keys.
+func (p *part) intoGraph(name []byte) {
+	q, first, start := &p.quads, len(p.Ends)-3, uint32(0)
+	if first > 0 {
+		start = p.Ends[first-1]
+	}
+	q.Keys = append(q.Keys, name...)
+	shift := uint32(len(q.Keys)) - start
+	q.Ends = append(q.Ends, start+shift, p.Ends[first]+shift, p.Ends[first+1]+shift, p.Ends[first+2]+shift)
+	q.Keys = append(q.Keys, p.Keys[start:p.Ends[first+2]]...)
+	p.truncate(first)
+}
+
+// contain is deferred on each goroutine that parses. A panic there would end the
+// process, since no caller could recover from it.
+func contain(err *error) {
+	if bug := recover(); bug != nil {
+		*err = fmt.Errorf("internal error, which is a bug in trial: %v", bug)
+	}
+}
+
 // pipeline carries parts from the goroutine that parses to the caller's, in file
 // order, and back again for reuse. The fixed number of parts bounds the memory.
 type pipeline struct {
@@ -44,6 +68,7 @@ func (p *pipeline) take() (*part, error) {
 	select {
 	case next := <-p.free:
 		next.truncate(0)
+		next.quads = rdf.Batch{Arity: 4, Keys: next.quads.Keys[:0], Ends: next.quads.Ends[:0]}
 		next.Arity, next.started, next.bad, next.lines = p.arity, nil, nil, 0
 		return next, nil
 	case <-p.stopped:
@@ -78,6 +103,7 @@ func (j *job) run(ctx context.Context, r io.Reader, emit func(*rdf.Batch) error)
 	var produced, consumed error
 	go func() {
 		defer close(j.full)
+		defer contain(&produced)
 		produced = j.produce(inner, r)
 	}()
 	var total tally
@@ -88,6 +114,9 @@ func (j *job) run(ctx context.Context, r io.Reader, emit func(*rdf.Batch) error)
 		case next, more := <-j.full:
 			if !more {
 				j.report.Rows, j.report.Skipped = total.rows, total.skipped
+				if total.quads {
+					j.report.Format = j.report.Format.withGraphs()
+				}
 				switch {
 				case consumed != nil || produced == nil:
 					return j.report, consumed
@@ -112,9 +141,13 @@ func (j *job) run(ctx context.Context, r io.Reader, emit func(*rdf.Batch) error)
 type tally struct {
 	lines         int
 	rows, skipped int64
+	quads         bool
 }
 
 func (j *job) deliver(p *part, total *tally, emit func(*rdf.Batch) error) error {
+	if p.bug != nil {
+		return p.bug
+	}
 	if p.started != nil && j.Start != nil {
 		return j.Start(*p.started)
 	}
@@ -128,9 +161,15 @@ func (j *job) deliver(p *part, total *tally, emit func(*rdf.Batch) error) error 
 		j.SkipBad(bad)
 	}
 	total.lines += p.lines
-	if len(p.Ends) == 0 {
-		return nil
+	total.quads = total.quads || len(p.quads.Ends) > 0
+	for _, batch := range []*rdf.Batch{&p.Batch, &p.quads} {
+		if len(batch.Ends) == 0 {
+			continue
+		}
+		total.rows += int64(batch.Len())
+		if err := emit(batch); err != nil {
+			return err
+		}
 	}
-	total.rows += int64(len(p.Ends) / p.Arity)
-	return emit(&p.Batch)
+	return nil
 }

@@ -1,5 +1,5 @@
-// Package read turns files into rows of terms: tables, N-Triples and Turtle,
-// compressed or not, of any size, in bounded memory.
+// Package read turns files into rows of terms: tables and every common RDF
+// format, compressed or not. All but JSON-LD are read in bounded memory.
 //
 // [File] is the way in. It undoes compression and encoding, decides the format
 // and a table's layout from the first lines, and streams the rows as batches of
@@ -32,6 +32,9 @@ import (
 // reused once emit returns. An empty key is an unbound cell, which only a file
 // of query results holds.
 //
+// RDF gives batches of three columns for its default graph, and of four (graph,
+// subject, predicate, object) for its named graphs. Each kind is in order.
+//
 // A fault in the file or the options is a [*scan.Error]. Rows may have been
 // emitted before it. When ctx ends File returns at once, without waiting for a
 // call of r.Read that is under way.
@@ -57,6 +60,7 @@ type job struct {
 	name   string // for messages
 	chunk  int    // how many bytes to parse at a time
 	slow   bool   // take no fast path; tests compare the two
+	graphs bool   // lines or Turtle may name graphs
 	in     *window
 	report Report
 }
@@ -77,8 +81,6 @@ func (j *job) produce(ctx context.Context, r io.Reader) error {
 		return j.readTable()
 	}
 	switch {
-	case format != NTriples && format != Turtle:
-		return fault(format.Title()+" cannot be read", "convert the file to N-Triples or Turtle; if it is in another format, name that with --input-format")
 	case len(j.Columns) > 0:
 		return fault("--columns applies to tables, and this file is "+format.Title(), "")
 	case j.Arity != 0 && j.Arity != 3:
@@ -88,8 +90,14 @@ func (j *job) produce(ctx context.Context, r io.Reader) error {
 	if err := j.start(j.report); err != nil {
 		return err
 	}
-	if format == NTriples {
+	j.graphs = j.graphs || format == NQuads || format == TriG
+	switch format {
+	case NTriples, NQuads:
 		return j.readNTriples()
+	case RDFXML:
+		return j.readXML()
+	case JSONLD:
+		return j.readJSONLD()
 	}
 	return j.readTurtle()
 }

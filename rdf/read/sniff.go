@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -21,6 +22,8 @@ func (j *job) chooseFormat() (Format, error) {
 	if j.Delimiter != "" {
 		return cmp.Or(byName, Plain), nil
 	}
+	// The first lines cannot show that no later one names a graph.
+	j.graphs = true
 	// The opening comes first, since a file that it gives away may be one endless line.
 	if err := j.in.fill(sampleSize); err != nil {
 		return "", err
@@ -43,11 +46,17 @@ func sniffOpening(text string) Format {
 		return Turtle
 	}
 	s.Rewind(start)
-	if s.At("<?xml", "<rdf:RDF", "<!DOCTYPE", "<!--") {
+	if s.At("<?xml", "<rdf:RDF", "<!DOCTYPE", "<!--") || s.At("<") && !s.AtIRI() && strings.Contains(s.Rest(), rdf.RDF) && strings.Contains(s.Rest(), "xmlns") {
 		return RDFXML
 	}
 	if s.Accept("["); s.Accept("{") && s.At(`"`, "}") {
 		return JSONLD
+	}
+	s.Rewind(start)
+	if s.Keyword("graph"); s.At("<") {
+		if _, err := s.IRI(); err == nil && s.Accept("{") && (s.At("<", "_:", "[", "(", "}") || s.AtEnd()) {
+			return TriG
+		}
 	}
 	return ""
 }
@@ -58,16 +67,14 @@ func sniffOpening(text string) Format {
 func sniffTriples(sample string, skipping bool) Format {
 	opens := scan.New(&scan.Source{Text: sample}, scan.Options{}).At("<", "_:", "(", "[")
 	var scratch part
-	lines := newTripleLines("")
+	lines := newTripleLines("", true)
 	triples, others, closed := 0, 0, false
 	for line := range contentLines(sample) {
 		if scratch.truncate(0); lines.general(&scratch, line) == nil {
 			triples++
 			continue
 		}
-		if others++; triples == 0 && isQuad(line) {
-			return NQuads
-		}
+		others++
 		if closed = closed || opens && endsStatement(line); others == sampleRows {
 			break
 		}
@@ -84,20 +91,4 @@ func sniffTriples(sample string, skipping bool) Format {
 func endsStatement(line string) bool {
 	rest, dotted := strings.CutSuffix(line, ".")
 	return dotted && (rest == "" || strings.ContainsAny(rest[len(rest)-1:], " \t>\"])")) || strings.HasSuffix(line, " ;")
-}
-
-func isQuad(line string) bool {
-	s := scan.New(&scan.Source{Text: line}, scan.Options{Dialect: scan.Turtle})
-	for range 4 {
-		var err error
-		if s.At("_:") {
-			_, err = s.BlankLabel()
-		} else {
-			_, err = s.Term()
-		}
-		if err != nil {
-			return false
-		}
-	}
-	return s.Accept(".")
 }

@@ -3,7 +3,6 @@ package read
 import (
 	"errors"
 	"strings"
-	"unicode/utf8"
 
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/internal/key"
@@ -17,7 +16,7 @@ const (
 	rdfNil   = string(key.IRI) + rdf.RDF + "nil"
 )
 
-// turtle parses Turtle by recursive descent.
+// turtle parses Turtle and TriG by recursive descent.
 //
 // The scanner sees one window of the file at a time, cut after white space, so
 // only a string, a comment or a gap can straddle the edge. A term that touches
@@ -25,27 +24,24 @@ const (
 // longest term, not by the longest line or statement.
 type turtle struct {
 	*job
+	triples
 	s       *scan.Scanner
 	source  scan.Source
-	line    int // how many lines, and how many characters of the next, precede the window
-	column  int
+	origin  origin
 	failure error // from reading; to the scanner the file then looks as if it ended
 
 	// stack holds the keys of the subjects and predicates that are open. Each
 	// method that parses a term leaves its key on top.
-	stack   []byte
-	blanks  blankScope
-	unnamed int64
-	out     *part
+	stack []byte
 }
 
 // span is a key on the stack.
 type span struct{ from, to int }
 
 func (j *job) readTurtle() (err error) {
-	t := &turtle{job: j, blanks: newBlankScope(j.Scope)}
+	t := &turtle{job: j}
 	t.s = scan.New(&t.source, scan.Options{Dialect: scan.Turtle, Base: j.base()})
-	if t.out, err = j.take(); err != nil {
+	if t.triples, err = j.newTriples(); err != nil {
 		return err
 	}
 	for err == nil && (t.peek() != 0 || !t.s.AtEnd()) {
@@ -56,28 +52,13 @@ func (j *job) readTurtle() (err error) {
 	case t.failure != nil:
 		return t.failure
 	case errors.As(err, &bad):
-		return t.locate(bad)
+		return j.locate(bad, t.origin)
 	case err != nil:
 		return err
 	}
 	j.report.Prefixes = t.s.Declared()
 	j.send(t.out)
 	return nil
-}
-
-// locate turns a place in the window into a place in the file.
-func (t *turtle) locate(bad *scan.Error) *scan.Error {
-	if other := notUTF8(bad.Excerpt, t.report.Encoding); other != nil && other.Column <= bad.Column {
-		bad.Column, bad.Cause, bad.Mend = other.Column, other.Cause, other.Mend
-	}
-	if bad = place(bad, t.line); bad.Line == t.line+1 {
-		bad.Column += t.column
-		bad.Omitted += t.column
-	}
-	if t.SkipBad != nil {
-		bad.Mend = strings.TrimSpace(bad.Mend + "\n--skip-bad does not apply to Turtle, whose statements span lines")
-	}
-	return bad
 }
 
 func (t *turtle) offset() int { return len(t.source.Text) - len(t.s.Rest()) }
@@ -89,15 +70,7 @@ func (t *turtle) slide(keep int) bool {
 	if t.failure != nil || t.in.ends(text) {
 		return false
 	}
-	// The start of the line stays too, for messages, unless it is far back.
-	drop := strings.LastIndexAny(text[:keep], lineBreaks) + 1
-	if drop > 0 {
-		t.line, t.column = t.line+countLines(text[:drop]), 0
-	}
-	if keep-drop > 1024 {
-		t.column += utf8.RuneCountInString(text[drop:keep])
-		drop = keep
-	}
+	drop := t.origin.advance(text, keep)
 	t.in.drop(drop)
 	t.source.Text, t.failure = t.in.next(len(text)-drop, " \t\r\n")
 	if t.s.Reset(&t.source); t.failure != nil {
@@ -152,30 +125,43 @@ func (t *turtle) statement() error {
 			return err
 		}
 	}
-	var err error
-	described := false
-	switch {
-	case c == '[':
-		described, err = t.brackets()
-	case c == '(' || c == '_' || c == '<':
-		err = t.object()
-	case t.s.Accept(byteOrderMark): // where files were joined
+	if t.s.Accept(byteOrderMark) { // where files were joined
 		return nil
-	case t.s.AtPrefixedName():
-		err = t.term()
-	default:
-		return t.s.Expected("a subject (an IRI or a blank node)", "")
 	}
-	if err == nil && t.peek() == '{' {
-		return t.s.Expected("a predicate", "a graph in braces makes the file TriG, which cannot be read")
+	if t.graphs && (c == '{' || c|0x20 == 'g' && t.s.AtKeyword("graph")) {
+		return t.keywordGraph()
 	}
-	if err == nil && (!described || t.peek() != '.') {
+	name, described, err := t.subject()
+	if err != nil {
+		return err
+	}
+	if t.peek() == '{' && !t.graphs {
+		return t.s.Expected("a predicate", "a graph in braces makes the file TriG: say --input-format trig")
+	} else if t.peek() == '{' && name {
+		return t.braces()
+	}
+	if !described || t.peek() != '.' {
 		err = t.properties(span{0, len(t.stack)})
 	}
 	if err == nil && !t.accept('.') {
 		return t.s.Expected(`".", ";" or ","`, "check that the statement before this ends with a dot")
 	}
 	return err
+}
+
+// subject parses a subject. It reports whether that could name a graph instead,
+// and whether it is brackets with properties inside, which need no more.
+func (t *turtle) subject() (name, described bool, err error) {
+	switch c := t.peek(); {
+	case c == '[':
+		described, err = t.brackets()
+		return !described, described, err
+	case c == '(' || c == '_' || c == '<':
+		return c != '(', false, t.object()
+	case t.s.AtPrefixedName():
+		return true, false, t.term()
+	}
+	return false, false, t.s.Expected("a subject (an IRI or a blank node)", "")
 }
 
 // properties parses predicates and their objects.
@@ -203,7 +189,7 @@ func (t *turtle) properties(subject span) error {
 		for t.accept(';') {
 			separated = true
 		}
-		if c := t.peek(); !separated || c == '.' || c == ']' {
+		if c := t.peek(); !separated || c == '.' || c == ']' || c == '}' {
 			t.stack = t.stack[:top]
 			return nil
 		}
@@ -212,19 +198,9 @@ func (t *turtle) properties(subject span) error {
 
 // emit adds a triple whose object is the top of the stack, from offset object on,
 // and pops that.
-func (t *turtle) emit(subject span, predicate string, object int) (err error) {
-	out := t.out
-	out.Keys = append(out.Keys, t.stack[subject.from:subject.to]...)
-	out.end()
-	out.Keys = append(out.Keys, predicate...)
-	out.end()
-	out.Keys = append(out.Keys, t.stack[object:]...)
-	out.end()
+func (t *turtle) emit(subject span, predicate string, object int) error {
+	err := t.add(view(t.stack[subject.from:subject.to]), predicate, view(t.stack[object:]))
 	t.stack = t.stack[:object]
-	if len(out.Keys) >= t.chunk {
-		t.send(out)
-		t.out, err = t.take()
-	}
 	return err
 }
 

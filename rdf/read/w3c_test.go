@@ -16,7 +16,7 @@ import (
 )
 
 func TestW3C(t *testing.T) {
-	for suite, tests := range map[string]int{"rdf-n-triples": 70, "rdf-turtle": 313} {
+	for suite, tests := range map[string]int{"rdf-n-triples": 70, "rdf-turtle": 313, "rdf-n-quads": 87, "rdf-trig": 356, "rdf-xml": 166} {
 		t.Run(suite, func(t *testing.T) {
 			entries := rdftest.Entries(t, rdftest.Shared(t, "w3c/rdf/rdf11/"+suite+"/manifest.ttl"))
 			if len(entries) != tests {

@@ -1,5 +1,5 @@
 // Package results writes the rows of an answer as text: a table for people, the
-// W3C's SPARQL result formats for programs, and bare facts.
+// W3C's SPARQL result formats for programs, bare facts, and RDF.
 //
 // Rows arrive as ids. A [Writer] spells each term once, remembers the bytes by
 // id, and from then on only copies them, so its speed does not depend on how
@@ -26,11 +26,19 @@ const (
 	CSV   Format = "csv"   // SPARQL results as CSV, which keeps only each term's text
 	JSON  Format = "json"  // SPARQL results as JSON
 	Facts Format = "facts" // tab-separated, with no header and bare strings
+	XML   Format = "xml"   // SPARQL results as XML
+
+	// The RDF formats take rows of a subject, a predicate and an object. NQuads and
+	// TriG take a graph's name before those too, unbound for the default graph.
+	NTriples Format = "nt"
+	Turtle   Format = "ttl"
+	NQuads   Format = "nq"
+	TriG     Format = "trig"
 )
 
 // ParseFormat returns the format that has a name. Its error lists the names.
 func ParseFormat(name string) (Format, error) {
-	formats := []string{string(Table), string(TSV), string(CSV), string(JSON), string(Facts)}
+	formats := []string{string(Table), string(TSV), string(CSV), string(JSON), string(XML), string(Facts), string(NTriples), string(Turtle), string(NQuads), string(TriG)}
 	if lower := strings.ToLower(name); slices.Contains(formats, lower) {
 		return Format(lower), nil
 	}
@@ -44,13 +52,16 @@ type Options struct {
 	Columns []string
 	// Boolean says that the answer is yes or no: whether there is any row.
 	Boolean bool
-	// Prefixes shorten the IRIs of a Table. Each is given without its colon.
+	// Prefixes shorten the IRIs of a Table, Turtle and TriG. Each is given without its colon.
 	Prefixes map[string]string
 	// Spreadsheet keeps a cell of CSV or Facts from being read as a formula.
 	Spreadsheet bool
 	// Terminal escapes control characters even in CSV and Facts, which have no
 	// escapes of their own. The other formats always do.
 	Terminal bool
+	// Reloadable makes a table fit to be loaded again. The header of CSV then has
+	// question marks, and text that would not load as it was is refused.
+	Reloadable bool
 
 	// Delimiter, if not empty, parts the cells of Facts, whose strings are then
 	// exact. Otherwise a tab does, and a string that would break its row is quoted.
@@ -78,6 +89,8 @@ type Writer struct {
 	buf    []byte
 	arity  int
 	layout layout
+	// head, if set, gives what precedes the first text that is flushed, and is told whether that is all.
+	head func(whole bool) []byte
 }
 
 // NewWriter returns a writer of rows whose ids term resolves. The id 0 is
@@ -89,9 +102,19 @@ func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Optio
 		return nil, err
 	}
 	w := &Writer{out: out, arity: len(opts.Columns)}
+	term = checking(term, format, opts)
 	switch {
+	case format.IsRDF():
+		s, err := newStatements(format, term, opts)
+		if err != nil {
+			return nil, err
+		}
+		w.layout, w.head = s, s.head
 	case opts.Boolean:
-		w.layout = &boolean{json: format == JSON}
+		w.layout = &boolean{format: format}
+	case format == XML:
+		w.buf = appendXMLHead(w.buf, opts.Columns)
+		w.layout = newXMLResults(opts.Columns, newCells(term, appendXMLTerm))
 	case format == Table:
 		w.layout = newTable(opts.Columns, newCells(term, tableSpeller(opts.Prefixes)))
 	case format == JSON:
@@ -102,7 +125,9 @@ func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Optio
 		w.layout, w.buf = l, l.header(opts.Columns, "?")
 	case format == CSV:
 		l := newLines(w.arity, term, csvSpeller(opts), ",", "\r\n")
-		w.layout, w.buf = l, l.header(opts.Columns, "")
+		if w.layout, w.buf = l, l.header(opts.Columns, ""); opts.Reloadable {
+			w.buf = l.header(opts.Columns, "?")
+		}
 	case format == Facts:
 		l := newLines(w.arity, term, factsSpeller(opts), cmp.Or(opts.Delimiter, "\t"), "\n")
 		if w.layout, l.empty = l, "()"; opts.Header {
@@ -121,7 +146,7 @@ func (w *Writer) Rows(ids []uint32, n int) error {
 		}
 		done += taken
 		if w.buf = buf; len(buf) >= flushAt {
-			if err := w.flush(); err != nil {
+			if err := w.flush(false); err != nil {
 				return err
 			}
 		}
@@ -129,21 +154,35 @@ func (w *Writer) Rows(ids []uint32, n int) error {
 	return nil
 }
 
+// EmptyGraph writes that a named graph exists, which only TriG can say of one with no triple.
+func (w *Writer) EmptyGraph(id uint32) (err error) {
+	if s, ok := w.layout.(*statements); ok && s.format == TriG {
+		w.buf, err = s.enter(w.buf, id)
+	}
+	return err
+}
+
 // Close completes the answer. It does not close the underlying writer. After a
 // failure it is best left uncalled, so that a part is not taken for the whole.
 func (w *Writer) Close() error {
 	w.buf = w.layout.end(w.buf)
-	return w.flush()
+	return w.flush(true)
 }
 
-func (w *Writer) flush() error {
+func (w *Writer) flush(last bool) error {
+	if w.head != nil {
+		w.buf, w.head = append(w.head(last), w.buf...), nil
+	}
 	_, err := w.out.Write(w.buf)
 	w.buf = w.buf[:0]
 	return err
 }
 
 // boolean is the layout of a yes-or-no answer.
-type boolean struct{ json, holds bool }
+type boolean struct {
+	format Format
+	holds  bool
+}
 
 func (b *boolean) rows(buf []byte, _ []uint32) ([]byte, int, error) {
 	b.holds = true
@@ -151,7 +190,9 @@ func (b *boolean) rows(buf []byte, _ []uint32) ([]byte, int, error) {
 }
 
 func (b *boolean) end(buf []byte) []byte {
-	if b.json {
+	if b.format == XML {
+		return fmt.Appendf(buf, xmlOpening+"<head/>\n<boolean>%t</boolean>\n</sparql>\n", b.holds)
+	} else if b.format == JSON {
 		return fmt.Appendf(buf, `{"head":{},"boolean":%t}`+"\n", b.holds)
 	}
 	return fmt.Appendln(buf, b.holds)

@@ -20,12 +20,19 @@ func csvSpeller(opts Options) speller {
 			text = "_:" + text
 		}
 		text = guard(text, term, opts)
-		// Alone on its line, a bare empty string would be a blank line, which readers skip.
-		if strings.ContainsAny(text, "\",\r\n") || text == "" && len(opts.Columns) == 1 {
+		// With no comma in the file, another character could pass for the delimiter.
+		if needsQuotes(text) || len(opts.Columns) == 1 && strings.ContainsAny(text, "\t;|") {
 			return appendCSVQuoted(buf, text)
 		}
 		return append(buf, text...)
 	}
+}
+
+// needsQuotes reports whether a reader of CSV could change a bare cell: split it,
+// trim it, or take it for no cell, a comment, a byte-order mark or the end of the file.
+func needsQuotes(text string) bool {
+	return text == "" || strings.ContainsAny(text, "\",\r\n\x1A") || text[0] == '#' ||
+		strings.HasPrefix(text, "\uFEFF") || strings.TrimSpace(text) != text
 }
 
 func factsSpeller(opts Options) speller {

@@ -6,6 +6,7 @@ package spill
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -194,6 +195,16 @@ func (c *chunk) load(f *file) ([]index.ID, error) {
 	return rows, nil
 }
 
+// contained turns a panic into an error. On a goroutine of ours no caller could recover from it.
+func contained(run func() error) (err error) {
+	defer func() {
+		if bug := recover(); bug != nil {
+			err = fmt.Errorf("internal error, which is a bug in trial: %v", bug)
+		}
+	}()
+	return run()
+}
+
 // parallel runs jobs 0 to n-1 on some goroutines. After a failure it starts no more.
 func parallel(n, workers int, job func(i int) error) error {
 	errs := make([]error, min(n, workers))
@@ -202,7 +213,7 @@ func parallel(n, workers int, job func(i int) error) error {
 	for w := range errs {
 		wg.Go(func() {
 			for i := next.Add(1); i <= int64(n); i = next.Add(1) {
-				if errs[w] = job(int(i - 1)); errs[w] != nil {
+				if errs[w] = contained(func() error { return job(int(i - 1)) }); errs[w] != nil {
 					next.Store(int64(n))
 					return
 				}

@@ -27,7 +27,7 @@ func eachOrder(ctx context.Context, rows []index.ID, orders [][]int, visit func(
 		if sorted := rows; len(rows) < fewIDs {
 			done <- visit(o, sorted)
 		} else {
-			go func() { done <- visit(o, sorted) }()
+			go func() { done <- contained(func() error { return visit(o, sorted) }) }()
 		}
 		if spare == nil {
 			spare = make([]index.ID, len(rows))

@@ -96,7 +96,7 @@ func (c *compiler) node(e syntax.Expr) node {
 	if e.Func == "" {
 		return func(ids []index.ID) value.Value { return c.value(ids[e.Input]) }
 	}
-	if n := onIDs(e); n != nil {
+	if n := c.onIDs(e); n != nil {
 		return n
 	}
 	args := make([]node, len(e.Args))
@@ -132,12 +132,22 @@ func apply(f function, args []node, propagate bool) node {
 	}
 }
 
-// onIDs returns a node that decodes no term, if the expression allows one.
-func onIDs(e syntax.Expr) node {
+// onIDs returns a node that seldom or never decodes a term, if the expression allows one.
+func (c *compiler) onIDs(e syntax.Expr) node {
 	switch {
 	case !allInputs(e.Args):
 	case e.Func == "bound":
 		return func(ids []index.ID) value.Value { return value.Bool(ids[e.Args[0].Input] != index.Unbound) }
+	case e.Func == "=", e.Func == "!=":
+		known, wanted := &c.env.integers, e.Func == "="
+		return func(ids []index.ID) value.Value {
+			a, b := ids[e.Args[0].Input], ids[e.Args[1].Input]
+			if known.isResource(a) || known.isResource(b) { // which equals only itself
+				return truthIf((a == b) == wanted, a != index.Unbound && b != index.Unbound)
+			}
+			equal, ok := value.Equal(c.value(a), c.value(b))
+			return truthIf(equal == wanted, ok)
+		}
 	case e.Func == "sameterm":
 		return func(ids []index.ID) value.Value {
 			a, b := ids[e.Args[0].Input], ids[e.Args[1].Input]

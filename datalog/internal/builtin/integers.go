@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"example.com/trialdb/datalog/internal/builtin/value"
 	"example.com/trialdb/index"
 )
 
@@ -13,8 +14,10 @@ const (
 	// The integers from lowestCached up to highestCached have their ids cached,
 	// which takes 64 MB if a run spreads over the whole range.
 	lowestCached, highestCached = -1 << 16, 1 << 24
-	// A cell of [integers.values] holds an integer plus bias, or notSmall, or 0.
-	bias, notSmall = 1 << 31, 1
+	// A cell of [integers.values] holds an integer plus bias, or one of the marks, or 0.
+	bias = 1 << 31
+	// These mark an IRI or a blank node, and any other term.
+	markResource, markOther = 1, 2
 )
 
 // integers maps ids to the small integers that they stand for, and back. Threads
@@ -24,14 +27,19 @@ type integers struct{ values, ids table }
 // value returns the integer of an id, if it is small and has been noted.
 func (c *integers) value(id index.ID) (int64, bool) {
 	cell := c.values.get(id)
-	return int64(cell) - bias, cell > notSmall
+	return int64(cell) - bias, cell > markOther
 }
 
-// noteValue records what an id stands for: an integer n, or something else.
-func (c *integers) noteValue(id index.ID, n int64, integer bool) {
-	cell := uint32(notSmall)
-	if integer && n > math.MinInt32+notSmall && n <= math.MaxInt32 {
+// isResource reports whether an id has been noted as an IRI or a blank node.
+func (c *integers) isResource(id index.ID) bool { return c.values.get(id) == markResource }
+
+// noteValue records what an id stands for.
+func (c *integers) noteValue(id index.ID, v value.Value) {
+	cell := uint32(markOther)
+	if n, ok := v.Int64(); ok && n > math.MinInt32+markOther && n <= math.MaxInt32 {
 		cell = uint32(n + bias)
+	} else if !v.IsLiteral() {
+		cell = markResource
 	}
 	c.values.set(id, cell)
 }
@@ -48,7 +56,7 @@ func (c *integers) noteID(n int64, id index.ID) {
 	if lowestCached <= n && n < highestCached {
 		c.ids.set(uint32(n-lowestCached), id)
 	}
-	c.noteValue(id, n, true)
+	c.noteValue(id, value.Int(n))
 }
 
 type page [pageSize]atomic.Uint32

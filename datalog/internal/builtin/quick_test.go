@@ -82,6 +82,20 @@ func TestSmallIntegersNeedNeitherMemoryNorTheDictionary(t *testing.T) {
 	}
 }
 
+func TestComparingWithAnIRIDecodesNothingElse(t *testing.T) {
+	d := newDictionary()
+	differs, ids := compiled(t, NewEnv(d), literal(t, "sparql{a != b}")), d.read(t, `<urn:a> <urn:b> "c" 1`)
+	calls := d.calls
+	for i, id := range ids {
+		if _, holds, err := differs([]index.ID{id, ids[0]}); holds != (i > 0) || err != nil {
+			t.Errorf("%s: got %v, %v", d.terms[id], holds, err)
+		}
+	}
+	if d.calls-calls != 1 {
+		t.Errorf("%d terms are decoded, want 1", d.calls-calls)
+	}
+}
+
 func TestThreadsShareTheIntegers(t *testing.T) {
 	d := newDictionary()
 	env, start := NewEnv(d), d.read(t, "0 0 37")

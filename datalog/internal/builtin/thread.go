@@ -59,8 +59,7 @@ func (t *thread) decode(id index.ID) value.Value {
 		return value.Value{}
 	}
 	v := value.Of(term)
-	n, integer := v.Int64()
-	t.env.integers.noteValue(id, n, integer)
+	t.env.integers.noteValue(id, v)
 	return v
 }
 

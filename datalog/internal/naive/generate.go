@@ -159,10 +159,8 @@ func (g *generator) relation(p predicate) *Relation {
 func (g *generator) program() []string {
 	for range 1 + g.rng.IntN(3) {
 		switch n := g.rng.IntN(100); {
-		case g.size.Values && g.chance(20):
-			g.routes()
-		case g.size.Values && g.chance(20):
-			g.keeper()
+		case g.size.Values && g.chance(35):
+			pick(g, g.routes, g.keeper)()
 		case n < 32:
 			g.closure(false)
 		case n < 50:

@@ -101,8 +101,8 @@ func (g *generator) routes() {
 	if pairs {
 		p.arity, k.By[0].Column, k.Group = 3, 2, []int{0, 1}
 	}
-	row := func(name string, args ...syntax.Arg) syntax.Literal {
-		return syntax.Atom(name, args[len(args)-p.arity:]...)
+	row := func(name string, start, end, cost syntax.Arg) syntax.Literal {
+		return syntax.Atom(name, []syntax.Arg{start, end, cost}[3-p.arity:]...)
 	}
 	add := func(k *syntax.Keep, head syntax.Literal, body ...syntax.Literal) {
 		shuffle(g, body)
@@ -112,7 +112,7 @@ func (g *generator) routes() {
 	if pairs {
 		add(k, row(p.name, x, y, w), step)
 	} else {
-		add(k, row(p.name, x, syntax.Const(integer(0))), syntax.Atom("mark", x))
+		add(k, row(p.name, x, x, syntax.Const(integer(0))), syntax.Atom("mark", x))
 	}
 	if pairs && g.chance(30) {
 		step = row(p.name, x, y, w)

@@ -76,7 +76,7 @@ func (t *translation) pattern() string {
 			out.WriteString(t.class(0))
 		case b == "." && !strings.Contains(t.flags, "s"):
 			out.WriteString(`[^\n\r]`)
-		case !strings.Contains(t.flags, "x") || !strings.Contains(" \t\r\n", b):
+		case !strings.Contains(t.flags, "x") || !strings.ContainsAny(b, " \t\r\n"):
 			out.WriteString(b)
 		}
 	}

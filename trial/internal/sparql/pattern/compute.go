@@ -22,7 +22,7 @@ func (l *lowering) value(s *solutions, name string, e *Expr, sc scope) (*solutio
 	switch {
 	case e.Func != "" || e.Exists != nil:
 		value = binding{arg: l.newVariable(name)}
-		s = l.compute(s, syntax.OpBind, []Term{value.arg}, Call("coalesce", e, &Expr{Term: undef}), sc)
+		l.bindOrUndef(s, l.compute(s, syntax.OpBind, []Term{value.arg}, e, sc), sc)
 	case e.Term.Var != "":
 		value = s.bindings[e.Term.Var]
 	}
@@ -30,8 +30,28 @@ func (l *lowering) value(s *solutions, name string, e *Expr, sc scope) (*solutio
 	return s, value
 }
 
-// compute adds a literal that tests or binds the value of e, after the arguments first.
-func (l *lowering) compute(s *solutions, op syntax.Op, first []Term, e *Expr, sc scope) *solutions {
+// bindOrUndef adds to s what a binding literal does, but with undef where it has no value:
+//
+//	bind(x, v) :- keys(x), v = f(x).
+//	bind(x, UNDEF) :- keys(x), !(v = f(x)).
+func (l *lowering) bindOrUndef(s *solutions, lit syntax.Literal, sc scope) {
+	inputs := slices.Clip(variables(lit.Args[1:]))
+	keys, pred := slices.Clip(l.keysOf(s, inputs, sc.within)), l.newRelation("bind")
+	atom := syntax.Atom(pred, append(inputs, lit.Args[0])...)
+	l.emit(atom, append(keys, lit), nil)
+	l.emit(syntax.Atom(pred, append(inputs, undef)...), append(keys, syntax.Not(lit)), nil)
+	l.relations[pred].inputs = append(slices.Repeat([]bool{true}, len(inputs)), false)
+	s.and(atom)
+}
+
+// test keeps the solutions for which the built-in functions find e true.
+func (l *lowering) test(s *solutions, e *Expr, sc scope) *solutions {
+	return s.and(l.compute(s, syntax.OpTest, nil, e, sc))
+}
+
+// compute returns a literal that tests or binds the value of e, after the arguments
+// first. It adds to s an atom for each EXISTS.
+func (l *lowering) compute(s *solutions, op syntax.Op, first []Term, e *Expr, sc scope) syntax.Literal {
 	lit := syntax.Literal{Op: op, Args: first, Pos: e.Pos}
 	inputs := map[string]int{}
 	input := func(arg Term) syntax.Expr {
@@ -63,7 +83,7 @@ func (l *lowering) compute(s *solutions, op syntax.Op, first []Term, e *Expr, sc
 	}
 	compiled := compile(e)
 	lit.Expr = &compiled
-	return s.and(lit)
+	return lit
 }
 
 // occasion returns the arguments that give a volatile function another value for each

@@ -163,7 +163,7 @@ func (l *lowering) filter(s *solutions, e *Expr, sc scope) *solutions {
 			return joined
 		}
 	}
-	return l.compute(s, syntax.OpTest, nil, e, sc)
+	return l.test(s, e, sc)
 }
 
 // requireBound makes a variable certain. If test is false, the body already ensures it.
@@ -205,11 +205,10 @@ func (l *lowering) joinByValue(s *solutions, x, y string, sc scope) (*solutions,
 		typed := unit()
 		typed.and(l.sow(seeds[i], l.place(typed, syntax.Var(name))))
 		isTyped := Call("!=", Call("datatype", Variable(name)), Constant(rdf.IRI(rdf.XSD+"string")))
-		typed = l.define("typed", nil, l.compute(typed, syntax.OpTest, nil, isTyped, scope{}))
+		typed = l.define("typed", nil, l.test(typed, isTyped, scope{}))
 		different.and(syntax.Atom(typed.body[0].Pred, ends[i]))
 	}
 	equal := Call("=", Variable(x), Variable(y))
-	pairs := l.define("equal", nil,
-		l.compute(identical, syntax.OpTest, nil, equal, scope{}), l.compute(different, syntax.OpTest, nil, equal, scope{}))
+	pairs := l.define("equal", nil, l.test(identical, equal, scope{}), l.test(different, equal, scope{}))
 	return l.join(s, pairs, sc), true
 }

@@ -25,34 +25,40 @@ type frame struct {
 	keys    *solutions        // binds the names and the columns; only copies are used
 }
 
-// newFrame returns the frame of some of s's variables, and of its internal bindings.
-// It may have more keys than s has. S is left as it is.
-func (l *lowering) newFrame(s *solutions, wanted map[string]bool, within *context) *frame {
-	keys := s.clone().project(true, func(name string) bool { return wanted[name] || isInternal(name) })
-	args := keys.columns()
-	if keys.body = nil; len(args) > 0 {
-		// The variables that are not keys may still be the ones that the context restricts.
-		covered := s.clone()
-		var bound []Term
-		covered.body, bound = l.link(s.body).cover(args, math.MaxInt)
-		isBound := map[string]bool{}
-		for _, v := range bound {
-			isBound[v.Var] = true
-		}
-		l.restrict(covered.project(true, func(name string) bool { return isBound[s.arg(name).Var] }), within)
-		keys.and(l.shared("keys", args, covered.body))
-	}
-	return l.frameOf(keys)
-}
-
-// frameOf returns the frame whose keys are exactly some solutions.
-func (l *lowering) frameOf(keys *solutions) *frame {
+// newFrame returns the frame of the variables of s that wanted accepts. It may have more
+// keys than s has. S is left as it is.
+func (l *lowering) newFrame(s *solutions, wanted func(name string) bool, within *context) *frame {
+	keys := s.clone().project(true, wanted)
+	keys.body = l.keysOf(s, keys.columns(), within)
 	f := &frame{names: slices.Clone(keys.names), columns: map[string]string{}, keys: keys}
 	for _, name := range f.names {
 		f.columns[name] = l.newName(name)
 		keys.bind(f.columns[name], binding{arg: keys.arg(name), certain: true})
 	}
 	return f
+}
+
+// orInternal accepts some names, and every internal one.
+func orInternal(names map[string]bool) func(string) bool {
+	return func(name string) bool { return names[name] || isInternal(name) }
+}
+
+// keysOf returns a body that gives some of s's rule variables at least the values that
+// s does. It leaves s as it is.
+func (l *lowering) keysOf(s *solutions, args []Term, within *context) []syntax.Literal {
+	if len(args) == 0 {
+		return nil
+	}
+	covered := s.clone()
+	var bound []Term
+	covered.body, bound = l.link(s.body).cover(args, math.MaxInt)
+	isBound := map[string]bool{}
+	for _, v := range bound {
+		isBound[v.Var] = true
+	}
+	// The context may restrict a variable that is not a key.
+	l.restrict(covered.project(true, func(name string) bool { return isBound[s.arg(name).Var] }), within)
+	return []syntax.Literal{l.shared("keys", args, covered.body)}
 }
 
 // only returns the frame as a subquery sees it, or nil if it sees none of it.

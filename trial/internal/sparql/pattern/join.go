@@ -10,6 +10,8 @@ import (
 type clash struct {
 	name        string
 	left, right binding
+	// If both may, then merge is an atom whose last argument is the value in a compatible pair.
+	merge *syntax.Literal
 }
 
 // overlap divides the variables of both a and b into those that are certain in both, and the rest.
@@ -33,7 +35,7 @@ func combine(a, b *solutions) (*solutions, []clash) {
 	a.hidden = append(a.hidden, b.hidden...)
 	clashes := make([]clash, len(clashing))
 	for i, name := range clashing {
-		clashes[i] = clash{name, a.bindings[name], b.bindings[name]}
+		clashes[i] = clash{name: name, left: a.bindings[name], right: b.bindings[name]}
 	}
 	for _, name := range b.names {
 		if !a.has(name) {
@@ -72,38 +74,46 @@ func (l *lowering) join(a, b *solutions, sc scope) *solutions {
 	if slices.ContainsFunc(plain, func(name string) bool { return !isInternal(name) }) {
 		split = min(split, fewClashes)
 	}
-	cases := l.meetings(s, clashes, split)
-	for _, c := range clashes[split:] {
-		l.agree(s, c)
+	if len(clashes) > 1 {
+		// With one clash, each case knows which side has the value.
+		for i, c := range clashes {
+			if !c.left.certain && !c.right.certain {
+				clashes[i].merge = l.merger(s, c, sc)
+			}
+		}
 	}
-	return l.define("join", sc.within, append(cases, l.partings(s, clashes[:split])...)...)
+	cases := meetings(s, clashes, split)
+	for _, c := range clashes[split:] {
+		c.agree(s)
+	}
+	return l.define("join", sc.within, append(cases, partings(s, clashes[:split])...)...)
 }
 
 // meetings returns, for each of the first n clashes, the compatible pairs in which it is
 // the first that both sides bind. It leaves s as it is.
-func (l *lowering) meetings(s *solutions, clashes []clash, n int) []*solutions {
+func meetings(s *solutions, clashes []clash, n int) []*solutions {
 	cases := make([]*solutions, n)
 	for i, met := range clashes[:n] {
 		cases[i] = s.clone().and(syntax.Equal(met.left.arg, met.right.arg), syntax.Differ(met.left.arg, undef))
 		cases[i].bind(met.name, binding{arg: met.left.arg, certain: true})
 		for _, c := range clashes[:i] {
-			l.part(cases[i], c)
+			c.part(cases[i])
 		}
 		for _, c := range clashes[i+1:] {
-			l.agree(cases[i], c)
+			c.agree(cases[i])
 		}
 	}
 	return cases
 }
 
 // partings returns the pairs in which no clash is bound on both sides.
-func (l *lowering) partings(s *solutions, clashes []clash) []*solutions {
+func partings(s *solutions, clashes []clash) []*solutions {
 	cases := []*solutions{s}
 	for _, c := range clashes {
 		double := !c.left.certain && !c.right.certain && len(cases) < 1<<fewDoublings
 		for _, s := range cases {
 			if !double {
-				l.part(s, c)
+				c.part(s)
 				continue
 			}
 			other := s.clone().and(syntax.Equal(c.left.arg, undef))
@@ -116,7 +126,7 @@ func (l *lowering) partings(s *solutions, clashes []clash) []*solutions {
 }
 
 // part keeps the pairs in which at most one side binds a clash.
-func (l *lowering) part(s *solutions, c clash) {
+func (c clash) part(s *solutions) {
 	switch {
 	case c.left.certain:
 		s.and(syntax.Equal(c.right.arg, undef))
@@ -125,35 +135,41 @@ func (l *lowering) part(s *solutions, c clash) {
 	default:
 		s.and(syntax.Not(syntax.Differ(c.left.arg, undef), syntax.Differ(c.right.arg, undef)))
 	}
-	l.settle(s, c)
+	c.settle(s)
 }
 
 // agree keeps the pairs that are compatible in a clash.
-func (l *lowering) agree(s *solutions, c clash) {
+func (c clash) agree(s *solutions) {
 	conflict := []syntax.Literal{syntax.Differ(c.left.arg, c.right.arg)}
 	for _, side := range []binding{c.left, c.right} {
 		if !side.certain {
 			conflict = append(conflict, syntax.Differ(side.arg, undef))
 		}
 	}
-	l.settle(s.and(syntax.Not(conflict...)), c)
+	c.settle(s.and(syntax.Not(conflict...)))
 }
 
 // settle gives a clash its value in a compatible pair.
-func (l *lowering) settle(s *solutions, c clash) {
+func (c clash) settle(s *solutions) {
 	switch {
 	case c.left.certain:
 		s.bind(c.name, c.left)
 	case c.right.certain:
 		s.bind(c.name, c.right)
-	default:
-		value := l.newVariable(c.name)
-		s.bind(c.name, binding{arg: value})
-		s.and(syntax.Literal{
-			Op: syntax.OpBind, Args: []Term{value, c.left.arg, c.right.arg, undef},
-			Expr: &syntax.Expr{Func: "coalesce", Args: []syntax.Expr{{Input: 1}, {Input: 2}, {Input: 3}}},
-		})
+	case c.merge != nil:
+		s.and(*c.merge).bind(c.name, binding{arg: c.merge.Args[2]})
 	}
+}
+
+// merger returns an atom that has a row for each way in which a clash can be compatible,
+// and so about as many as the two sides have values.
+func (l *lowering) merger(s *solutions, c clash, sc scope) *syntax.Literal {
+	a, b, pred := c.left.arg, c.right.arg, l.newRelation("merge")
+	left, right := l.keysOf(s, variables([]Term{a}), sc.within), l.keysOf(s, variables([]Term{b}), sc.within)
+	l.emit(syntax.Atom(pred, a, a, a), left, nil)
+	l.emit(syntax.Atom(pred, a, undef, a), left, nil)
+	l.emit(syntax.Atom(pred, undef, b, b), right, nil)
+	return new(syntax.Atom(pred, a, b, l.newVariable(c.name)))
 }
 
 // merge joins each solution with one more binding, to a value that s has computed.

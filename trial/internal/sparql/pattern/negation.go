@@ -30,7 +30,7 @@ func (l *lowering) leftJoin(left *solutions, p *LeftJoin, sc scope) *solutions {
 	for _, name := range right.names {
 		wanted[name] = true
 	}
-	f := l.newFrame(left, wanted, sc.within)
+	f := l.newFrame(left, orInternal(wanted), sc.within)
 	missed := l.refresh(f.keys)
 	match, cheap := l.lookup(missed, right)
 
@@ -60,7 +60,7 @@ func (l *lowering) diff(left *solutions, p Pattern, sc scope) *solutions {
 func (l *lowering) subtract(left, right *solutions, sc scope) *solutions {
 	match, cheap := l.lookup(left, right)
 	if !cheap {
-		f := l.newFrame(left, setOf(right.names), sc.within)
+		f := l.newFrame(left, right.has, sc.within)
 		match = l.witness(left, f, l.join(l.refresh(f.keys), right, scope{set: true}))
 	}
 	return left.and(not(match))
@@ -85,7 +85,7 @@ func (l *lowering) minus(left *solutions, p *Minus, sc scope) *solutions {
 	} else if !slices.ContainsFunc(clashing, counts) {
 		return left
 	}
-	f := l.newFrame(left, setOf(right.names), sc.within)
+	f := l.newFrame(left, right.has, sc.within)
 	pairs, clashes := combine(l.refresh(f.keys), right)
 	var shared, others []clash
 	for _, c := range clashes {
@@ -95,7 +95,7 @@ func (l *lowering) minus(left *solutions, p *Minus, sc scope) *solutions {
 			others = append(others, c)
 		}
 	}
-	cases, anchor := l.meetings(pairs, append(shared, others...), len(shared)), f.anchor(left)
+	cases, anchor := meetings(pairs, append(shared, others...), len(shared)), f.anchor(left)
 	for _, c := range cases {
 		c.project(true, anchor.has)
 	}
@@ -106,7 +106,11 @@ func (l *lowering) minus(left *solutions, p *Minus, sc scope) *solutions {
 // graph and [lowering.reveal]ed. It returns a function that gives the literals which
 // hold when the pattern has a solution, for s or for a copy of the frame's keys.
 func (l *lowering) exists(s *solutions, p Pattern, sc scope) (*frame, func(*solutions) []syntax.Literal) {
-	f := l.newFrame(s, mentions(p, nil), sc.within)
+	wanted := mentions(p, nil)
+	if sc.graph != nil {
+		wanted[sc.graph.column] = true
+	}
+	f := l.newFrame(s, func(name string) bool { return wanted[name] }, sc.within)
 	inner := scope{set: !l.volatile, within: sc.within.against(s), outer: f, graph: sc.graph}
 	found := l.lower(p, inner)
 	if _, cheap := l.lookup(s, found); cheap && !f.touches(found) {

@@ -42,6 +42,21 @@ func withoutExtensions(p Pattern) Pattern {
 	}
 }
 
+// limitFirst returns a pattern with n of p's solutions or more, or all if p has fewer.
+// OPTIONAL and BIND lose no solution, so they need extend only the first n.
+func limitFirst(p Pattern, n int64, extended bool) Pattern {
+	switch p := p.(type) {
+	case *LeftJoin:
+		return &LeftJoin{limitFirst(p.Left, n, true), p.Right, p.Condition}
+	case *Extend:
+		return &Extend{limitFirst(p.Pattern, n, true), p.Var, p.Expr}
+	}
+	if !extended {
+		return p
+	}
+	return &Select{Pattern: p, Vars: InScope(p), Limited: true, Limit: n}
+}
+
 // sortKey is a value to sort by.
 type sortKey struct {
 	arg        Term
@@ -56,7 +71,11 @@ func (l *lowering) selected(p *Select, order []OrderKey, sc scope) (*solutions, 
 	if !p.isSliced() {
 		inner.within = sc.within.only(p.Vars)
 	}
-	s := l.lower(p.Pattern, inner)
+	operand := p.Pattern
+	if p.Limited && p.Offset == 0 && !p.Distinct && len(order) == 0 && inner.outer == nil && sc.graph == nil {
+		operand = limitFirst(operand, p.Limit, false)
+	}
+	s := l.lower(operand, inner)
 	// Which solutions repeat, and which come first, depends on the key and the graph.
 	if p.isSliced() || p.Distinct && !sc.set {
 		s = l.tie(l.tieGraph(s, inner), inner)
@@ -68,8 +87,7 @@ func (l *lowering) selected(p *Select, order []OrderKey, sc scope) (*solutions, 
 			keys = append(keys, sortKey{value.arg, key.Descending})
 		}
 	}
-	selected := setOf(p.Vars)
-	return s.project(set, func(name string) bool { return selected[name] || isInternal(name) }), keys
+	return s.project(set, orInternal(setOf(p.Vars))), keys
 }
 
 func (l *lowering) subquery(p *Select, sc scope) *solutions {

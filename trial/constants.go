@@ -98,11 +98,20 @@ func searchTerms(view *storage.View, constants []syntax.Arg, prefixes map[string
 // that no atom binds, puts into a row is supplied by the rules.
 func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 	var sought []syntax.Arg
-	settled := map[rdf.Term]bool{{}: true}
+	settled, matched := map[rdf.Term]bool{{}: true}, map[scan.Pos]bool{}
+	for _, rule := range rules {
+		for literal := range literals(rule.Body) {
+			for _, arg := range literal.Args {
+				if literal.Op == syntax.OpAtom && arg.Var == "" && arg.Pos.Source != nil {
+					matched[arg.Pos] = true
+				}
+			}
+		}
+	}
 	for _, rule := range rules {
 		for _, arg := range rule.Head.Args {
-			// Lowering copies a selection's constant to the head, where it still must match.
-			if !mentions(rule.Body, arg) {
+			// Lowering copies a selection's constant or a path's end to a head, where it still must match.
+			if !mentions(rule.Body, arg) && !matched[arg.Pos] {
 				settled[arg.Term] = true
 			}
 		}

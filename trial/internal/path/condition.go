@@ -31,9 +31,14 @@ func (b *builder) condition(t *Test, v syntax.Arg, g *guard) (body conjunction, 
 	case TestOr:
 		bodies := make([]conjunction, len(t.Args))
 		for i, operand := range t.Args {
-			bodies[i] = slices.Concat(g.on(v), b.confined(operand, v, g))
+			if g.binds(v) {
+				holds, _ := b.condition(operand, v, g)
+				bodies[i] = slices.Concat(g.on(v), holds)
+			} else {
+				bodies[i] = b.confined(operand, v, g)
+			}
 		}
-		return conjunction{b.helper("test", []syntax.Arg{v}, bodies...)}, true
+		return conjunction{b.helper("test", []syntax.Arg{v}, bodies...)}, !g.binds(v)
 	default:
 		x, y := b.fresh(), b.fresh()
 		body = slices.Concat(g.on(v), b.relate(t.Paths[0], v, x, g), b.relate(t.Paths[1], v, y, g))
@@ -67,6 +72,18 @@ func (b *builder) starts(e *Expr, v syntax.Arg, g *guard) conjunction {
 		return b.relate(e, v, anything, g)
 	case e.Op == OpSequence && len(e.Args) == 2 && isMove(e.Args[0]) && isTerm(e.Args[1]):
 		return b.relate(e.Args[0], v, *e.Args[1].Label, g)
+	case e.Op == OpSequence && g.binds(v) && b.traits.of(e).size <= maxUnrolled && !b.traits.of(e).leaps:
+		// first/rest starts where first/[rest] does, which needs a survey of first at most.
+		first, rest := e.Args[0], Sequence(e.Args[1:]...)
+		if isMove(first) {
+			y := b.fresh()
+			link := b.relate(first, v, y, g)
+			onward := b.starts(rest, y, b.narrowed(g, []syntax.Arg{v}, link, y))
+			return conjunction{b.helper("test", []syntax.Arg{v}, slices.Concat(g.on(v), link, onward))}
+		}
+		if !b.traits.of(first).strays && b.traits.of(rest).moves > 0 {
+			e = Sequence(first, &Expr{Axis: Self, Test: &Test{Paths: []*Expr{rest}}})
+		}
 	}
 	return conjunction{b.between(e, v, anything, g)}
 }
@@ -85,13 +102,25 @@ func (b *builder) searchBack(e *Expr, v syntax.Arg, g *guard) syntax.Literal {
 // takes every test to pass, so it negates nothing, and it carries nothing.
 func (b *builder) survey(e *Expr, inverse bool, f frontier) relation {
 	w := walker{builder: b, local: true, seen: b.relation("seen")}
+	f = f.each(func(w *way) { w.inside = true })
 	f.carried = nil
-	w.walk(e, inverse, w.note(f.each(func(w *way) { w.inside = true })))
+	if e.Op == OpSequence && len(e.Args) == 2 && e.Args[1].Op == OpStep && e.Args[1].Axis == Self {
+		e = e.Args[0]
+	}
+	if f = w.note(f); b.isSimpleLoop(e) {
+		w.quiet = true
+		w.fill(w.seen, w.walk(e.Args[0], inverse, b.reading(w.seen, nil, true)))
+	} else {
+		w.walk(e, inverse, f)
+	}
 	return w.seen
 }
 
 // note adds a frontier to a survey.
 func (w walker) note(f frontier) frontier {
+	if w.quiet {
+		return f
+	}
 	if len(f.ways) > 1 || len(f.ways[0].body) > 1 {
 		f = w.settle(f)
 	}

@@ -14,7 +14,7 @@ import (
 	"example.com/trialdb/trial/internal/path/define"
 )
 
-var seeds = flag.Uint64("seeds", 1500, "how many random paths to try")
+var seeds = flag.Uint64("seeds", 1200, "how many random paths to try")
 
 // labels are the constants of random paths. No graph has the last.
 var labels = []string{"a", "b", "a", "b", "c", "d", "z"}

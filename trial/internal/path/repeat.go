@@ -13,7 +13,12 @@ import (
 func (w walker) repeat(e *Expr, inverse bool, f frontier) frontier {
 	operand := e.Args[0]
 	switch counted := w.traits.counted(e); {
-	case counted && w.seen != "":
+	case w.seen != "" && (counted || e.Max == Unbounded):
+		if w.isSimpleLoop(e) {
+			inner := w
+			inner.quiet = true
+			return w.note(inner.star(operand, inverse, f))
+		}
 		return w.star(operand, inverse, f)
 	case counted && e.Min == 0:
 		f = w.share(f)
@@ -33,6 +38,16 @@ func (w walker) repeat(e *Expr, inverse bool, f frontier) frontier {
 		f = w.walk(operand, inverse, f)
 	}
 	return w.plus(operand, inverse, f)
+}
+
+// isSimpleLoop reports whether e repeats one move, and so visits nothing but what
+// the relation of its loop holds.
+func (b *builder) isSimpleLoop(e *Expr) bool {
+	if e.Op != OpRepeat || !b.traits.of(e).loops {
+		return false
+	}
+	t := b.traits.of(e.Args[0])
+	return t.moves <= 1 && !t.loops
 }
 
 func (w walker) unroll(e *Expr, inverse bool, f frontier) frontier {

@@ -21,7 +21,8 @@ type walker struct {
 	// within, if not empty, holds the only terms worth visiting.
 	within relation
 	// seen, if not empty, makes the walk a survey. See [builder.survey].
-	seen relation
+	seen  relation
+	quiet bool // the survey notes these moves later
 }
 
 // between returns an atom that holds when e leads from x to y. Either may be
@@ -36,7 +37,7 @@ func (b *builder) between(e *Expr, x, y syntax.Arg, g *guard) syntax.Literal {
 	case x == anything || y == anything:
 		backward = x != anything
 	default:
-		// p*/q is smallest as the closure that starts from the rows of q.
+		// Walked from q, p*/q and (p+/q)+ are each one closure, with no join after it.
 		backward = b.opensWithLoop(e, false) && !b.opensWithLoop(e, true)
 	}
 	if backward {
@@ -54,9 +55,13 @@ func (b *builder) opensWithLoop(e *Expr, inverse bool) bool {
 		return b.opensWithLoop(e.Args[0], !inverse)
 	case OpSequence:
 		return b.opensWithLoop(inOrder(e.Args, inverse)[0], inverse)
+	case OpRepeat:
+		if b.traits.of(e.Args[0]).loops {
+			return b.opensWithLoop(e.Args[0], inverse)
+		}
 	default:
-		return b.traits.of(e).loops
 	}
+	return b.traits.of(e).loops
 }
 
 // search walks e from x, and returns an atom over y and, if paired, x.

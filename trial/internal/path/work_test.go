@@ -71,22 +71,23 @@ func TestAFixedEndTakesLinearWork(t *testing.T) {
 	}
 }
 
-// islands has n small graphs, of which the first holds the seeds.
+// islands has n small graphs that share only labels and a class.
 func islands(n int) *source {
 	var cells []string
 	for i := 0; i < 4*n; i += 4 {
 		a, b, c, d := node(i), node(i+1), node(i+2), node(i+3)
 		cells = append(cells, a, "p", b, b, "p", c, c, "p", d, a, "q", c, b, "type", "Student", c, "has", a, d, "sym", a)
 	}
-	return newSource().with("E", 3, append(cells, "Student", "sub", "Person", "p", "sub", "link")...).with("seed", 1, "n0", "n1")
+	return newSource().with("E", 3, append(cells, "Student", "sub", "Person", "p", "sub", "link")...)
 }
 
 func TestALocalPathIgnoresTheRestOfTheGraph(t *testing.T) {
+	anchored := path.End{Arg: freeX.Arg, Seed: []syntax.Literal{syntax.Atom("E", freeX.Arg, constant("q"), constant("n2"))}}
 	for _, text := range []string{
-		"p*", "p?/q*", "p/[type/sub*/self::Person]", "(p/[not q/p+])+", "(next::[sub*/self::link])+", "p+ - q+", "p+ & q/p*",
+		"p/[p*/type/self::Student]", "(p/[not p*/type/self::Student])*", "p*", "p?/q*", "p/[type/sub*/self::Person]", "(p/[not q/p+])+", "(next::[sub*/self::link])+", "p+ - q+", "p+ & q/p*",
 		"(p - q+)*", "[p/p or q/p]/p", "p+ & ~(q*)", "p{1,50}",
 	} {
-		for _, from := range []path.End{fixed("n0"), seededX} {
+		for _, from := range []path.End{fixed("n0"), anchored} {
 			rules := lower(mustParse(t, text), path.Graph{}, from, freeY)
 			_, small := islands(50).work(t, rules)
 			if rows, large := islands(1000).work(t, rules); rows == 0 || large > small+10 {

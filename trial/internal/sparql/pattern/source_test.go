@@ -1,0 +1,124 @@
+package pattern_test
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"testing"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/sparql/pattern"
+)
+
+// source holds relations for the evaluator.
+type source struct {
+	relations map[string]index.Relation
+	arities   map[string]int
+	mu        sync.Mutex
+	ids       map[rdf.Term]index.ID
+	terms     []rdf.Term // by id
+}
+
+func newSource() *source {
+	return &source{relations: map[string]index.Relation{}, arities: map[string]int{}, ids: map[rdf.Term]index.ID{{}: 0}, terms: []rdf.Term{{}}}
+}
+
+// with adds a relation, whose rows are laid end to end.
+func (s *source) with(name string, arity int, cells []rdf.Term) *source {
+	ids := make([]index.ID, len(cells))
+	for i, cell := range cells {
+		ids[i], _ = s.Intern(cell)
+	}
+	r := &indexed{Relation: index.FromRows(arity, slices.Clone(ids)), orders: [][]int{[]int{0, 1, 2, 3}[:arity]}}
+	if arity == 3 {
+		r.orders = append(r.orders, []int{1, 0, 2}, []int{1, 2, 0}, []int{2, 0, 1})
+	}
+	for _, order := range r.orders {
+		rows := make([]index.ID, len(ids))
+		for i := range rows {
+			rows[i] = ids[i-i%arity+order[i%arity]]
+		}
+		r.tries = append(r.tries, index.FromRows(arity, rows))
+	}
+	s.relations[name], s.arities[name] = r, arity
+	return s
+}
+
+// indexed keeps triples in several orders, as a database does.
+type indexed struct {
+	index.Relation
+	orders [][]int
+	tries  []*index.Trie
+}
+
+func (r *indexed) Orders() [][]int { return r.orders }
+
+func (r *indexed) Cursor(order int) index.Cursor { return r.tries[order].Cursor(0) }
+
+func (s *source) Relation(name string) (index.Relation, error) { return s.relations[name], nil }
+
+func (s *source) Intern(term rdf.Term) (index.ID, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if _, known := s.ids[term]; !known {
+		s.ids[term], s.terms = index.ID(len(s.terms)), append(s.terms, term)
+	}
+	return s.ids[term], nil
+}
+
+func (s *source) Term(id index.ID) (rdf.Term, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.terms[id], nil
+}
+
+func (s *source) lower(t *testing.T, q *pattern.Query, data pattern.Dataset) *pattern.Program {
+	t.Helper()
+	p, err := pattern.Lower(q, data, func(name string) bool { return s.arities[name] > 0 })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := datalog.Check(&syntax.Program{Rules: p.Rules}, s.arities); err != nil {
+		t.Fatalf("%v\n%s", err, text(p))
+	}
+	return p
+}
+
+func text(p *pattern.Program) string { return syntax.Format(&syntax.Program{Rules: p.Rules}) }
+
+// run returns the rows of a program's answer in the order that they come, and the work done.
+func (s *source) run(t *testing.T, p *pattern.Program, columns int, plain bool) (rows [][]rdf.Term, work int64) {
+	t.Helper()
+	out := datalog.Output{Pred: p.Answer, Rows: func(ids []index.ID, n int) error {
+		for i := range n {
+			row := make([]rdf.Term, columns)
+			for j := range row {
+				row[j], _ = s.Term(ids[i*(columns+p.Hidden)+j])
+			}
+			rows = append(rows, row)
+		}
+		return nil
+	}}
+	if columns+p.Hidden == 0 {
+		out.Limit = 1
+	}
+	result, err := datalog.Run(t.Context(), s, p.Rules, []datalog.Output{out}, datalog.Options{Plain: plain, Workers: 1})
+	if err != nil {
+		t.Fatalf("%v\n%s", err, text(p))
+	}
+	return rows, result.Steps + result.Derived
+}
+
+func lines(rows [][]rdf.Term, sorted bool) []string {
+	out := make([]string, len(rows))
+	for i, row := range rows {
+		out[i] = fmt.Sprint(row)
+	}
+	if sorted {
+		slices.Sort(out)
+	}
+	return out
+}

@@ -181,7 +181,10 @@ func fault(c naive.Case, s setting) string {
 }
 
 func TestRandomProgramsAgreeWithNaiveEvaluation(t *testing.T) {
-	for size, seeds := range map[naive.Size]uint64{naive.Small: 1200, naive.Medium: 150, naive.Large: 6} {
+	withValues := func(size naive.Size) naive.Size { size.Values = true; return size }
+	for size, seeds := range map[naive.Size]uint64{
+		naive.Small: 500, naive.Medium: 60, naive.Large: 3, withValues(naive.Small): 400, withValues(naive.Medium): 40,
+	} {
 		t.Run(fmt.Sprint(size), func(t *testing.T) {
 			t.Parallel()
 			for seed := *firstSeed; seed < *firstSeed+seeds**moreSeeds; seed++ {

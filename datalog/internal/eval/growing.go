@@ -136,5 +136,5 @@ func (t newRows) Distinct(column int) int64 {
 func (t newRows) Open(columns []int) (plan.View, error) {
 	o := t.order(columns)
 	t.opened = append(t.opened, o)
-	return plan.View{Relation: o.delta}, nil
+	return plan.View{Relation: o.delta}, t.refresh(o)
 }

@@ -29,6 +29,7 @@ type Runner struct {
 	grain   float64
 
 	sinks   []Sink
+	faulted atomic.Bool // a function has failed on some values
 	stopped atomic.Bool
 	failure atomic.Pointer[error]
 }
@@ -58,14 +59,25 @@ func (r *Runner) Run(sinks []Sink) (steps int64, err error) {
 			steps, w.steps, w.halted = steps+w.steps, 0, false
 		}
 	}
-	if !r.stopped.Load() {
-		return steps, nil
+	if r.stopped.Load() {
+		r.stopped.Store(false)
+		if failure := r.failure.Swap(nil); failure != nil {
+			return steps, *failure
+		}
 	}
-	r.stopped.Store(false)
-	if failure := r.failure.Swap(nil); failure != nil {
-		return steps, *failure
+	if r.faulted.Load() {
+		r.faulted.Store(false)
+		err = r.recheck()
 	}
-	return steps, nil
+	return steps, err
+}
+
+func (r *Runner) recheck() error {
+	careful, err := r.plan.Recheck()
+	if err == nil {
+		_, err = NewRunner(careful, r.budget, 1, r.grain).Run([]Sink{noSink{}})
+	}
+	return err
 }
 
 // Err returns a failure to read that the calling goroutine's worker has met. A sink

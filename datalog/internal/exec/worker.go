@@ -1,8 +1,11 @@
 package exec
 
 import (
+	"errors"
+
 	"example.com/trialdb/datalog/internal/plan"
 	"example.com/trialdb/index"
+	"example.com/trialdb/rdf/scan"
 )
 
 // pollEvery is the number of ids that a worker handles between looks at the budget.
@@ -105,23 +108,50 @@ func (w *worker) seek(seeks []plan.Seek) bool {
 	return true
 }
 
-func (w *worker) call(s *plan.Step) bool {
+func (w *worker) apply(s *plan.Step) (index.ID, bool, error) {
 	f := &w.frames[s.Frame]
 	if f.call == nil && s.Filter.Fold != nil {
 		f.call = newFold(w, s).compute
 	} else if f.call == nil {
 		f.call = s.Filter.Call()
 	}
-	value, ok, err := f.call(w.read(f, s.Filter.Args))
+	return f.call(w.read(f, s.Filter.Args))
+}
+
+func (w *worker) call(s *plan.Step) bool {
+	value, ok, err := w.apply(s)
 	switch {
 	case err != nil:
-		return w.halt(err)
+		return w.fault(s, err)
 	case s.Kind == plan.Compute:
 		w.slots[s.Slot] = value
 	case s.Kind == plan.Verify:
 		return ok && w.slots[s.Slot] == value
 	}
 	return ok
+}
+
+// fault deals with a call's error, and returns false as the call does not hold. See
+// [plan.Plan.Recheck] for when a fault in the values ends the run.
+func (w *worker) fault(s *plan.Step, err error) bool {
+	if _, inValues := errors.AsType[*scan.Error](err); !inValues {
+		w.halt(err)
+	} else if !w.runner.plan.Careful {
+		w.runner.faulted.Store(true)
+	} else if !w.laterTestFails(s) {
+		w.halt(err)
+	}
+	return false
+}
+
+func (w *worker) laterTestFails(s *plan.Step) bool {
+	for s.Kind == plan.Test && s.Next.Kind == plan.Test {
+		s = s.Next
+		if _, holds, err := w.apply(s); !holds && err == nil {
+			return true
+		}
+	}
+	return false
 }
 
 func (w *worker) emit(s *plan.Step, last index.Set) bool {

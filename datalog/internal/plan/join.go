@@ -32,6 +32,14 @@ type member struct {
 	passed int    // the levels that steps have dealt with
 }
 
+func (m *member) slots() []Slot {
+	slots := make([]Slot, len(m.columns))
+	for i, c := range m.columns {
+		slots[i] = m.args[c]
+	}
+	return slots
+}
+
 type variable struct {
 	index      int // in join.variables
 	wanted     bool
@@ -53,16 +61,15 @@ func (p *planner) newJoin(g *Goal, opts Options) (*join, error) {
 		}
 	}
 	for _, m := range j.atoms {
-		slots := make([]Slot, len(m.columns))
-		for i, c := range m.columns {
-			slots[i] = m.args[c]
-		}
-		for _, v := range j.connect(g, slots) {
+		for _, v := range j.connect(g, m.slots()) {
 			v.atoms = append(v.atoms, m)
 		}
 	}
+	if p.plan.Careful {
+		j.postponeFaults()
+	}
 	for _, f := range j.filters {
-		for _, v := range j.connect(g, f.Args) {
+		for _, v := range j.connect(g, f.waits) {
 			v.filters = append(v.filters, f)
 		}
 	}
@@ -176,7 +183,7 @@ func (j *join) allBound(t timeline, slots []Slot) bool {
 func (j *join) definition(t timeline, s Slot, now int) *Filter {
 	for _, f := range j.about[s].filters {
 		if f.defines() && f.Args[0] == s &&
-			!slices.ContainsFunc(f.Args[1:], func(input Slot) bool { return j.time(t, input) >= now }) {
+			!slices.ContainsFunc(f.waits[1:], func(input Slot) bool { return j.time(t, input) >= now }) {
 			return f
 		}
 	}

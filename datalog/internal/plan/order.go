@@ -142,7 +142,7 @@ func (j *join) extend(p *partial, s Slot, now int) (e extension, ok bool) {
 	p.time[v.index] = now
 	defer func() { p.time[v.index] = never }()
 	for _, f := range v.filters {
-		if f.Op != syntax.OpDiffer && j.allBound(p.time, f.Args) {
+		if f.Op != syntax.OpDiffer && j.allBound(p.time, f.waits) {
 			e.cost += found * costFilter
 			if f.Op == syntax.OpAggregate {
 				e.cost += found * costAggregate

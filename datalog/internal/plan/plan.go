@@ -59,6 +59,10 @@ type Plan struct {
 	Initial []index.ID
 	Views   []View // one for each cursor
 	Frames  int    // the number of steps that need room of their own
+	Careful bool   // it comes from [Plan.Recheck]
+
+	rule *Rule
+	opts Options
 }
 
 // Rows is the steps that emit the rows of a rule, or of an aggregate's body.
@@ -143,8 +147,10 @@ type Step struct {
 }
 
 // Make plans a rule.
-func Make(rule *Rule, opts Options) (*Plan, error) {
-	p := &planner{rule: rule, table: opts.Table, plan: &Plan{Initial: rule.Initial}}
+func Make(rule *Rule, opts Options) (*Plan, error) { return build(rule, opts, false) }
+
+func build(rule *Rule, opts Options, careful bool) (*Plan, error) {
+	p := &planner{rule: rule, table: opts.Table, plan: &Plan{Initial: rule.Initial, Careful: careful, rule: rule, opts: opts}}
 	b, err := p.layOut(&rule.Body, opts, 1)
 	if b == nil {
 		return p.plan, err

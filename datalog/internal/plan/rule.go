@@ -48,6 +48,8 @@ type Filter struct {
 	Args []Slot // the literal's own, and then those that Body takes from outside
 	Body *Goal
 	Call Call
+	// waits is Args, and then any other slots that must be bound before it runs.
+	waits []Slot
 
 	// These are for an aggregate.
 	Params int // how many of Args, after the first, are its parameters
@@ -169,6 +171,9 @@ func (l *lowering) goal(body []syntax.Literal, scope map[string]Slot) (g Goal) {
 			inner := l.goal(body[i].Body, maps.Clone(scope))
 			f.Body, f.Args = &inner, append(f.Args, inner.outside()...)
 		}
+	}
+	for _, f := range g.Filters {
+		f.waits = f.Args
 	}
 	for s := first; s < end; s++ {
 		if local(s) && l.rule.uses[s] > 0 {

@@ -174,7 +174,7 @@ func (b *block) gather(e extension, fold int) ([]*Step, error) {
 	if inner == nil {
 		return b.loop(e, v.atoms, v.filters)
 	}
-	steps, err := b.loop(e, inner, slices.DeleteFunc(slices.Clone(v.filters), func(f *Filter) bool { return !folded(f.Args) }))
+	steps, err := b.loop(e, inner, slices.DeleteFunc(slices.Clone(v.filters), func(f *Filter) bool { return !folded(f.waits) }))
 	if err != nil {
 		return nil, err
 	}
@@ -263,9 +263,8 @@ func (b *block) checks(atoms []*member, filters []*Filter) ([]*Step, error) {
 		steps = append(steps, b.step(Descend))
 		steps[0].Seeks = seeks
 	}
-	// The order of the operators puts comparisons, which are cheap, first.
 	filters = slices.Clone(filters)
-	slices.SortStableFunc(filters, func(x, y *Filter) int { return int(x.Op) - int(y.Op) })
+	slices.SortStableFunc(filters, func(x, y *Filter) int { return x.rank() - y.rank() })
 	for _, f := range filters {
 		if !b.due(f) {
 			continue
@@ -279,6 +278,14 @@ func (b *block) checks(atoms []*member, filters []*Filter) ([]*Step, error) {
 		}
 	}
 	return steps, nil
+}
+
+// rank puts comparisons, which are cheap, first, and last what may fail deep inside.
+func (f *Filter) rank() int {
+	if f.Body != nil && f.canFault() {
+		return int(syntax.OpYield)
+	}
+	return int(f.Op)
 }
 
 var filterKinds = map[syntax.Op]Kind{
@@ -307,5 +314,5 @@ func (b *block) filter(f *Filter) (*Step, error) {
 }
 
 func (b *block) due(f *Filter) bool {
-	return !b.placed[f] && !slices.ContainsFunc(f.Args, func(s Slot) bool { return !b.bound(s) })
+	return !b.placed[f] && !slices.ContainsFunc(f.waits, func(s Slot) bool { return !b.bound(s) })
 }

@@ -110,8 +110,9 @@ func (b *builder) settle(f frontier) frontier {
 		settled.inside = settled.inside && w.inside
 	}
 	if len(ways) < len(f.ways) {
-		f.ways = append(ways, settled)
+		ways = append(ways, settled)
 	}
+	f.ways = ways
 	return f
 }
 

@@ -197,6 +197,9 @@ func (w walker) stay(e *Expr, f frontier) frontier {
 	case e.Test == nil:
 		return w.confine(f)
 	}
+	if w.local && !w.paired {
+		f = w.rest(f) // the test's seed and the way on share one relation
+	}
 	passes, confines := w.condition(e.Test, f.at, w.testGuard(e, f, nil, f.at))
 	if confines {
 		return f.advance(passes, f.at, 0, true)

@@ -21,11 +21,13 @@ func (l *lowering) openDataset() {
 		d.Quads = l.newRelation("quads")
 		l.emit(syntax.Atom(d.Quads, undef, undef, undef, undef), none().body, nil)
 	}
+	l.noTriples = l.newRelation("empty")
+	l.emit(syntax.Atom(l.noTriples, undef, undef, undef), none().body, nil)
 	if d.Default == "" || l.hasFrom() {
+		d.Default = l.noTriples
+	}
+	if len(d.From) > 0 {
 		d.Default = l.newRelation("graph")
-		if len(d.From) == 0 {
-			l.emit(syntax.Atom(d.Default, undef, undef, undef), none().body, nil)
-		}
 		for _, name := range d.From {
 			l.emit(syntax.Atom(d.Default, s, p, o), []syntax.Literal{syntax.Atom(d.Quads, syntax.Const(name), s, p, o)}, nil)
 		}

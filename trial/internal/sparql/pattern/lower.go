@@ -44,9 +44,10 @@ func Lower(q *Query, data Dataset, taken func(relation string) bool) (*Program, 
 }
 
 type lowering struct {
-	data  Dataset // with the relations that openDataset defines
-	taken func(string) bool
-	paths *path.Lowering
+	data      Dataset // with the relations that openDataset defines
+	noTriples string  // the relation of an empty graph
+	taken     func(string) bool
+	paths     *path.Lowering
 
 	uses     map[string]int // how often the query mentions each variable
 	volatile bool           // some function, such as RAND, tells equal solutions apart

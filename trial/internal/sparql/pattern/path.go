@@ -23,7 +23,8 @@ func (l *lowering) path(p *Path, sc scope) *solutions {
 		start.Seed = []syntax.Literal{l.sow(best, start.Arg)}
 		made = &relation{grade: max(made.grade, best.grade), seeds: map[*seed]bool{best: true}}
 	}
-	s = l.walk(s, p, ends, made, sc)
+	pred, name := l.source(s, sc)
+	s = l.walk(s, p, ends, made, pred, name)
 	if sc.graph == nil || sc.graph.column == "" {
 		return s
 	}
@@ -32,8 +33,8 @@ func (l *lowering) path(p *Path, sc scope) *solutions {
 		anything := syntax.Var(syntax.Any)
 		empty := l.tieGraph(unit(), sc)
 		empty.and(syntax.Not(syntax.Atom(l.data.Quads, empty.arg(sc.graph.column), anything, anything, anything)))
-		noGraph := scope{graph: &activeGraph{name: undef}}
-		return l.define("path", nil, s, l.join(empty, l.path(p, noGraph), sc))
+		ends = [2]path.End{{Arg: l.place(empty, p.S)}, {Arg: l.place(empty, p.O)}}
+		return l.define("path", nil, s, l.walk(empty, p, ends, &relation{grade: bySubject}, l.noTriples, nil))
 	}
 	return s
 }
@@ -43,9 +44,9 @@ func namesItself(e *path.Expr) bool {
 	return e.Op == path.OpStep && e.Axis == path.Self && e.Label != nil || slices.ContainsFunc(e.Args, namesItself)
 }
 
-// walk adds a path's literals to s. Made describes the relations that they read.
-func (l *lowering) walk(s *solutions, p *Path, ends [2]path.End, made *relation, sc scope) *solutions {
-	pred, name := l.source(s, sc)
+// walk adds to s the literals of a path in a graph that [lowering.source] has named.
+// Made describes the relations that they read.
+func (l *lowering) walk(s *solutions, p *Path, ends [2]path.End, made *relation, pred string, name *Term) *solutions {
 	body, helpers := l.paths.Lower(p.Expr, path.Graph{Relation: pred, Name: name, Domain: p.Domain}, ends[0], ends[1])
 	for _, r := range helpers {
 		l.relations[r.Head.Pred] = made
@@ -83,7 +84,8 @@ func (l *lowering) onward(p *onwardPath, sc scope) *solutions {
 	var ends [2]path.End
 	ends[p.end] = path.End{Arg: start, Seed: seed, Spent: true}
 	ends[1-p.end] = path.End{Arg: l.place(s, p.farEnd())}
-	return l.walk(s, p.Path, ends, &relation{grade: l.gradeOf(seed)}, sc)
+	pred, graph := l.source(s, sc)
+	return l.walk(s, p.Path, ends, &relation{grade: l.gradeOf(seed)}, pred, graph)
 }
 
 // chainPaths replaces each path that can be an [onwardPath], with its source.

@@ -66,6 +66,10 @@ func TestWorkFollowsTheAnswerAndNotTheWaysToIt(t *testing.T) {
 		"rounds of one row cost one row": {
 			chainOf(n), `Ans(y) :- edge("0", y). Ans(z) :- Ans(y), edge(y, z).`, true, 0, n - 1, 3 * n,
 		},
+		"an index is built once enough rounds have wanted it": {
+			chainOf(10 * n), `Ans("0"). Ans(x) :- Ans(y), edge(y, x), T(x). N(x) :- Ans(y), edge(y, x). T(x) :- N(x), edge(x, _).`,
+			true, 0, 10*n - 1, 100 * n,
+		},
 		"a component is searched once for all its sources": {
 			ringOf(n), closureRules + "Ans(x, y) :- R(x, y).", false, 0, n * n, 4 * n,
 		},

@@ -145,6 +145,7 @@ type variant struct {
 	// back and forth do not make the planner run each round.
 	plans map[uint64]*prepared
 	last  *prepared
+	runs  int64
 }
 
 type prepared struct {
@@ -176,9 +177,10 @@ func (e *evaluation) variants(group []*recursive, byName map[string]*recursive) 
 }
 
 // sizes returns a key that changes when a relation that v reads grows or shrinks
-// eightfold, and 0 if one is empty. Keys that collide only share a plan.
+// eightfold, and 0 if one is empty. Keys that collide only share a plan. The number of
+// runs is part of it, as an index that a few rounds could not repay may repay many.
 func (v *variant) sizes() uint64 {
-	key := uint64(1)
+	key := uint64(bits.Len64(uint64(v.runs+1)) / 3)
 	for i := -1; i < len(v.others); i++ {
 		n := newRows{v.delta}.Len()
 		if i >= 0 {
@@ -197,7 +199,7 @@ func (e *evaluation) round(v *variant) (err error) {
 	if sizes == 0 {
 		return nil
 	}
-	if v.last == nil || v.last.sizes != sizes {
+	if v.runs++; v.last == nil || v.last.sizes != sizes {
 		if v.plans[sizes] == nil {
 			if v.plans[sizes], err = e.prepare(v, sizes); err != nil {
 				return err
@@ -215,7 +217,7 @@ func (e *evaluation) round(v *variant) (err error) {
 
 func (e *evaluation) prepare(v *variant, sizes uint64) (*prepared, error) {
 	v.delta.opened = nil
-	p, err := plan.Make(v.rule, plan.Options{Columns: v.head.columns, Repeated: true, Table: func(a *plan.Atom) plan.Table {
+	p, err := plan.Make(v.rule, plan.Options{Columns: v.head.columns, Rounds: 50 * v.runs, Table: func(a *plan.Atom) plan.Table {
 		if a == v.atom {
 			return newRows{v.delta}
 		}

@@ -10,14 +10,13 @@ import (
 
 // Costs are in units of about one seek in memory.
 const (
-	costBind      = 2    // for each binding that a variable is sought under
-	costInSet     = 0.1  // for each id that a set operation handles
-	costFilter    = 4    // for each row that is tested by itself
-	costAggregate = 30   // for each row that an aggregate is computed for
-	costEmit      = 3    // for each set or row that is emitted in order
-	costSort      = 8    // for each one that is emitted out of order
-	costOnDisk    = 3    // a seek in decoded blocks, against one in memory
-	sharedByRuns  = 0.02 // the part of a lasting index's cost that one round bears
+	costBind      = 2   // for each binding that a variable is sought under
+	costInSet     = 0.1 // for each id that a set operation handles
+	costFilter    = 4   // for each row that is tested by itself
+	costAggregate = 30  // for each row that an aggregate is computed for
+	costEmit      = 3   // for each set or row that is emitted in order
+	costSort      = 8   // for each one that is emitted out of order
+	costOnDisk    = 3   // a seek in decoded blocks, against one in memory
 
 	// searchEffort bounds the partial orders that are costed for one goal. It makes
 	// the search exhaustive up to five variables, and greedy from about fifty.
@@ -201,9 +200,13 @@ func (j *join) indexCost(t timeline, m *member, v *variable, now int) float64 {
 	if ready {
 		return 0
 	}
+	return j.buildCost(m)
+}
+
+func (j *join) buildCost(m *member) float64 {
 	cost := m.rows * costIndex[m.table.Home()]
-	if j.opts.Repeated && m.table.Home() != Delta {
-		cost *= sharedByRuns
+	if m.table.Home() != Delta {
+		cost /= float64(max(j.opts.Rounds, 1))
 	}
 	return cost
 }

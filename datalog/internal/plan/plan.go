@@ -45,8 +45,8 @@ type Options struct {
 	Table func(*Atom) Table
 	// Columns is the order in which the head's columns are wanted. Nil leaves it to the plan.
 	Columns []int
-	// Repeated says that the plan runs in many rounds, which share the cost of an index.
-	Repeated bool
+	// Rounds, in a recursion, is how many are likely to share the cost of an index.
+	Rounds int64
 	// Streamed says that rows go straight out if they are known to be distinct.
 	Streamed bool
 	// Hurried says that the first rows are wanted soon, as the rest may not be wanted.

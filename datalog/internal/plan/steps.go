@@ -302,7 +302,7 @@ func (b *block) filter(f *Filter) (*Step, error) {
 	if f.Body == nil {
 		return s, nil
 	}
-	inner, err := b.layOut(f.Body, Options{Repeated: b.opts.Repeated, Streamed: true}, b.rounds)
+	inner, err := b.layOut(f.Body, Options{Rounds: b.opts.Rounds, Streamed: true}, b.rounds)
 	switch {
 	case inner == nil:
 	case f.Op == syntax.OpNot:

@@ -41,7 +41,7 @@ func (b *block) subtract(loop *Step, f *Filter) error {
 	}
 	if i := slices.IndexFunc(m.orders, func(o []int) bool { return o[len(o)-1] == column }); i >= 0 {
 		order = m.orders[i]
-	} else if order = append(order, column); m.orders != nil && m.rows*costIndex[m.table.Home()] > b.rounds*costFilter*10 {
+	} else if order = append(order, column); m.orders != nil && b.buildCost(m) > b.rounds*costFilter*10 {
 		return nil
 	}
 	view, err := m.table.Open(order)

@@ -94,7 +94,9 @@ func (c queryCase) check(t *testing.T, db *trial.DB, lang trial.Language, text s
 	if err != nil {
 		t.Fatalf("%v\nin:\n%s", err, text)
 	}
-	got, want := must(csv.NewReader(&out).ReadAll())(t)[1:], slices.Clone(c.Rows)
+	// A row of one unbound cell is an empty line, which the reader would pass over.
+	cells := strings.NewReader(strings.ReplaceAll(out.String(), "\n\r", "\n\"\"\r"))
+	got, want := must(csv.NewReader(cells).ReadAll())(t)[1:], slices.Clone(c.Rows)
 	slices.SortFunc(got, slices.Compare)
 	slices.SortFunc(want, slices.Compare)
 	if !slices.EqualFunc(got, want, slices.Equal) {

@@ -80,7 +80,7 @@ func (l *lowering) onward(p *onwardPath, sc scope) *solutions {
 	source, s := l.lower(p.source, sc), unit()
 	name := [2]Term{p.S, p.O}[p.end].Var
 	start := l.newVariable(name)
-	seed := append(source.body, syntax.Equal(start, source.arg(name)))
+	seed := source.and(syntax.Equal(start, source.arg(name))).body
 	var ends [2]path.End
 	ends[p.end] = path.End{Arg: start, Seed: seed, Spent: true}
 	ends[1-p.end] = path.End{Arg: l.place(s, p.farEnd())}

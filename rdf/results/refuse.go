@@ -44,7 +44,7 @@ func checking(term resolver, format Format, opts Options) resolver {
 	case format == TSV:
 		objection = unspellable
 	case format == CSV || format == Facts:
-		objection = func(t rdf.Term) string { return unfitForCell(t, format, len(opts.Columns)) }
+		objection = func(t rdf.Term) string { return unfitForCell(t, format) }
 	default:
 		return term
 	}
@@ -102,14 +102,14 @@ func unfitForRDF(t rdf.Term) string {
 }
 
 // unfitForCell objects to the text that would not load back from CSV or facts, which have no escapes.
-func unfitForCell(t rdf.Term, format Format, columns int) string {
+func unfitForCell(t rdf.Term, format Format) string {
 	text := t.Value()
 	switch bare := isString(t) && !strings.ContainsAny(text, "\t\r\n"); {
-	case (bare || format == CSV) && strings.Contains(text, "\x00"):
-		return "a zero byte would make the file look like UTF-16" + anyTerm
+	case format == CSV && strings.Contains(text, "\x00"), format == Facts && bare && strings.ContainsFunc(text, func(r rune) bool { return r < ' ' }):
+		return "its control characters could make the file look like binary data or UTF-16" + anyTerm
 	case !bare || format == CSV:
-	case columns == 1 && (text == "" || text == "\x1A"):
-		return "alone on its line it would be no row" + anyTerm
+	case text == "":
+		return "an empty cell could be taken for none" + anyTerm
 	case strings.HasPrefix(text, "\uFEFF"):
 		return "it starts with a byte-order mark" + anyTerm
 	case strings.HasPrefix(text, `"`) && strings.HasSuffix(text, `"`) && strings.Contains(text, `\`):

@@ -202,9 +202,21 @@ func FuzzRDFXML(f *testing.F) {
 <p r:parseType="Literal"><b c="d">&a;<!--e--><?f g?></b></p><p r:parseType="Resource"><q><D r:about="#d"/></q></p></C></r:RDF>`)
 }
 
+// JSON-LD has one path, and of several faults json-gold may name any.
 func FuzzJSONLD(f *testing.F) {
-	fuzzFormat(f, []string{"f.jsonld"}, `{"@context": {"@version": 1.1, "@vocab": "a:", "l": {"@container": "@list"}, "j": {"@type": "@json"}},
+	f.Add(`{"@context": {"@version": 1.1, "@vocab": "a:", "l": {"@container": "@list"}, "j": {"@type": "@json"}},
 "@id": "g", "@graph": [{"@id": "_:b", "@type": "C", "l": [1, 2.5, [true]], "j": {"a": 1}, "@reverse": {"p": {"q": {"@value": "\ud83d\ude00", "@language": "en"}}}}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		got := readAll(t, "f.jsonld", text, Options{})
+		if _, worded := errors.AsType[*scan.Error](got.err); got.err != nil && !worded {
+			t.Fatalf("%q gives the error %q", text, got.err)
+		}
+		for _, row := range got.rows {
+			if !utf8.ValidString(row) || strings.Contains(row, "UNBOUND") && !strings.Contains(text, "UNBOUND") {
+				t.Fatalf("%q gives the row %q", text, row)
+			}
+		}
+	})
 }
 
 func FuzzTable(f *testing.F) {

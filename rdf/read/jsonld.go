@@ -146,8 +146,8 @@ func (j *job) expand(document jsonValue, text string) (nodes []jsonValue, err er
 	case url != "":
 		bad := fault("the context "+url+" is not in the file, and nothing is ever fetched",
 			"save a copy of it, and name that with --context '"+url+"=FILE'")
-		if at := strings.Index(text, url[strings.LastIndexByte(strings.TrimRight(url, "/"), '/')+1:]+`"`); at >= 0 {
-			bad = place(faultAt(text, strings.LastIndexByte(text[:at], '"'), bad.Cause, bad.Mend), 0)
+		if at := strings.Index(text, `"`+url+`"`); at >= 0 {
+			bad = place(faultAt(text, at, bad.Cause, bad.Mend), 0)
 		}
 		return nil, bad
 	}

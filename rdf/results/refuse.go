@@ -108,8 +108,8 @@ func unfitForCell(t rdf.Term, format Format) string {
 	case format == CSV && strings.Contains(text, "\x00"), format == Facts && bare && strings.ContainsFunc(text, func(r rune) bool { return r < ' ' }):
 		return "its control characters could make the file look like binary data or UTF-16" + anyTerm
 	case !bare || format == CSV:
-	case text == "":
-		return "an empty cell could be taken for none" + anyTerm
+	case strings.TrimSpace(text) == "":
+		return "a blank cell could be taken for none" + anyTerm
 	case strings.HasPrefix(text, "\uFEFF"):
 		return "it starts with a byte-order mark" + anyTerm
 	case strings.HasPrefix(text, `"`) && strings.HasSuffix(text, `"`) && strings.Contains(text, `\`):

@@ -1,0 +1,111 @@
+package read
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+
+	"example.com/trialdb/rdf"
+)
+
+func TestNamedGraphs(t *testing.T) {
+	late := strings.Repeat("<a:s> <a:p> <a:o> .\n", sampleSize/10)
+	for text, format := range map[string]Format{late + "<a:s> <a:p> <a:o> <a:g> .\n": NQuads, "PREFIX a: <a:>\n" + late + "a:g { a:s a:p a:o }": TriG} {
+		if got := readAll(t, "-", text, Options{}); got.err != nil || got.quads != 1 || got.report.Format != format {
+			t.Errorf("a graph beyond the sample gives %d quads as %s: %v", got.quads, got.report.Format, got.err)
+		}
+	}
+	runExamples(t, map[string]example{
+		"TriG with no prefix": {file: "-", text: "GRAPH <a:g> {\n<a:s> <a:p> 1 }", rows: "<a:g> <a:s> <a:p> 1"},
+		"quad in N-Triples":   {file: "t.nt", text: "<a:s> <a:p> <a:o> <a:g> .", err: "--input-format nq"},
+		"graph in Turtle":     {file: "t.ttl", text: "<a:g> { }", err: "--input-format trig"},
+		"unclosed graph":      {file: "t.trig", text: "<a:g> {\n<a:s> <a:p> 1 .", err: "t.trig:2:16: expected a subject"},
+	})
+}
+
+func TestRDFXML(t *testing.T) {
+	file := func(prologue, body string) string {
+		return prologue + `<r:RDF xmlns:r="` + rdf.RDF + `" xmlns="a:"><r:Description r:about="a:s">` + "\n" + body + "</r:Description></r:RDF>"
+	}
+	entities := func(declarations string) string { return "<!DOCTYPE r:RDF [" + declarations + "]>" }
+	laughs := `<!ENTITY e0 "ha">`
+	for i := range 30 {
+		laughs += fmt.Sprintf(`<!ENTITY e%d "&e%d;&e%[2]d;">`, i+1, i)
+	}
+	runExamples(t, map[string]example{
+		"nested entities": {
+			file: "t.rdf", text: file(entities(`<!ENTITY b '&a;b>&#233;'><!-- ' --><!ENTITY a "a:"><!ENTITY a "late">`), `<p r:datatype="&a;t">&b;</p>`),
+			rows: `<a:s> <a:p> "a:b>é"^^<a:t>`,
+		},
+		"external entity": {file: "t.rdf", text: file(entities(`<!ENTITY x SYSTEM "t.rdf">`), "<p>&x;</p>"), err: "t.rdf:2:4: the entity &x; is external"},
+		"circular entity": {file: "t.rdf", text: file(entities(`<!ENTITY x "&y;"><!ENTITY y "&x;">`), "<p>&x;</p>"), err: "circular"},
+		"entity of tags":  {file: "t.rdf", text: file(entities(`<!ENTITY x "<q/>">`), "<p>&x;</p>"), err: "holds markup"},
+		"entities nest":   {file: "t.rdf", text: file(entities(laughs), ""), err: "entities expand past the limit"},
+		"entities repeat": {
+			file: "t.rdf", text: file(entities(`<!ENTITY x "`+strings.Repeat("x", 5000)+`">`), "<p>"+strings.Repeat("&x;", 1000)+"</p>"),
+			err: "entities expand past the limit",
+		},
+		"default attribute": {file: "t.rdf", text: file(entities(`<!ATTLIST p xml:lang CDATA "en">`), ""), err: "default values"},
+		"declared encoding": {file: "t.rdf", text: file(`<?xml version="1.0" encoding='ISO-8859-1'?>`, "<p>caf\xE9</p>"), rows: `<a:s> <a:p> "café"`},
+		"wrong encoding":    {file: "t.rdf", text: file("", "<p>caf\xE9 x</p>"), err: "t.rdf:2:7: the byte 0xE9 is not UTF-8"},
+		"line ends": {
+			file: "t.rdf", text: file("", "<p xmlns:x='a:' x:q='1\r\n2\t3&#10;'/><p>1\r\n2\r3&#13;</p>"),
+			rows: `_:anon-1 <a:q> "1 2 3\n" | <a:s> <a:p> _:anon-1 | <a:s> <a:p> "1\n2\n3\r"`,
+		},
+		"XML literal": {
+			file: "t.rdf", text: file("", `<p r:parseType="Literal"><b z='"' r:a="1"><i/></b>&gt;</p>`),
+			rows: `<a:s> <a:p> "<b xmlns=\"a:\" xmlns:r=\"` + rdf.RDF + `\" z=\"&quot;\" r:a=\"1\"><i></i></b>&gt;"^^<` + rdf.RDF + `XMLLiteral>`,
+		},
+		"wrong end tag":   {file: "t.rdf", text: file("", "<p>é</q>"), err: "t.rdf:2:5: expected </p>, found </q>"},
+		"cut short":       {file: "t.rdf", text: strings.TrimSuffix(file("", ""), "</r:RDF>"), err: "the file ends before </r:RDF>"},
+		"unknown prefix":  {file: "t.rdf", text: file("", "  <x:p/>"), err: `t.rdf:2:3: the prefix "x:" is not declared`},
+		"space in an IRI": {file: "t.rdf", text: file("", `<p r:resource="a:b c"/>`), err: "t.rdf:2:1: an IRI cannot hold ' '"},
+		"too deep":        {file: "t.rdf", text: file("", strings.Repeat("<p>", 1001)), err: "limit of 1,000 levels"},
+		"other XML":       {file: "t.xml", text: `<?xml version="1.0"?><list/>`, err: "this is not RDF/XML"},
+		"OWL/XML":         {file: "t.owl", text: `<?xml version="1.0"?><Ontology xmlns="` + rdf.OWL + `" ontologyIRI="a:o"/>`, err: "OWL/XML"},
+	})
+}
+
+func TestJSONLD(t *testing.T) {
+	node := func(entries string) string {
+		return `{"@context": {"@vocab": "a:"}, "@id": "a:s",` + "\n" + entries + "}"
+	}
+	supplied := Options{Contexts: map[string][]byte{"a:c": []byte(`{"@context": {"@version": 1.1, "p": "a:q"}}`), "a:bad": []byte("{,")}}
+	runExamples(t, map[string]example{
+		"numbers": {
+			file: "t.jsonld", text: node(`"p": [9007199254740993, 2.0, 0.1, true]`),
+			rows: `<a:s> <a:p> 9007199254740993 | <a:s> <a:p> 2 | <a:s> <a:p> "1.0E-1"^^<` + rdf.XSD + `double> | <a:s> <a:p> "true"^^<` + rdf.XSD + `boolean>`,
+		},
+		"graph and reverse": {file: "-", text: node(`"@graph": {"@id": "_:x", "@reverse": {"p": {"@id": "a:t"}}}`), rows: "<a:s> <a:t> <a:p> _:x"},
+		"list": {
+			file: "t.jsonld", text: node(`"p": {"@list": ["x"]}`),
+			rows: `_:anon-1 <` + rdf.RDF + `first> "x" | _:anon-1 <` + rdf.RDF + `rest> <` + rdf.RDF + `nil> | <a:s> <a:p> _:anon-1`,
+		},
+		"JSON literal": {
+			file: "t.jsonld", text: node(`"p": {"@type": "@json", "@value": {"b": 1.0, "a": "<"}}`),
+			rows: `<a:s> <a:p> "{\"a\":\"<\",\"b\":1}"^^<` + rdf.RDF + `JSON>`,
+		},
+		"supplied context": {file: "t.jsonld", text: `{"@context": "a:c", "@id": "a:s", "p": 1}`, options: supplied, rows: "<a:s> <a:q> 1"},
+		"broken context":   {file: "t.jsonld", text: `{"@context": "a:bad"}`, options: supplied, err: "the context a:bad, line 1: this is not JSON"},
+		"local context":    {file: "t.jsonld", text: `{"@context": "graphs_test.go"}`, err: "nothing is ever fetched"},
+		"imported context": {file: "t.jsonld", text: `{"@context": {"@import": "a:c"}}`, err: "t.jsonld:1:26: the context a:c is not in the file"},
+		"plain JSON":       {file: "t.json", text: `{"name": "x"}`, says: "no @context defines them"},
+		"ill-formed IRI":   {file: "t.jsonld", text: node(`"p": {"@id": "a:b c"}`), says: "left out 1 ill-formed triple"},
+		"not JSON":         {file: "t.jsonld", text: node(`"p": 1,`), err: "t.jsonld:2:8: this is not JSON"},
+		"half a pair":      {file: "t.jsonld", text: node(`"p": "\\\ud83d"`), err: "t.jsonld:2:9: \\ud83d is half"},
+		"a string":         {file: "t.jsonld", text: `"a:c"`, err: "starts with { or ["},
+		"too deep":         {file: "t.jsonld", text: strings.Repeat("[", 1001), err: "t.jsonld:1:1001: nesting"},
+	})
+}
+
+type panickingReader struct{}
+
+func (panickingReader) Read([]byte) (int, error) { panic("out of order") }
+
+func TestAPanicWhileReadingIsAnError(t *testing.T) {
+	_, err := File(context.Background(), panickingReader{}, "t.nt", Options{}, nil)
+	if err == nil || !strings.Contains(err.Error(), "internal error") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -69,7 +69,7 @@ func (db *DB) Close() (err error) {
 
 // Info describes what a database holds.
 type Info struct {
-	Relations []Relation        // sorted by name
+	Relations []Relation        // sorted by name; [DB.Graphs] lists the named graphs
 	Terms     int64             // different terms in the dictionary
 	Prefixes  map[string]string // from loaded files: a prefix, without its colon, to its IRI
 }
@@ -98,7 +98,9 @@ func (db *DB) Info(ctx context.Context) (_ *Info, err error) {
 	}
 	info := &Info{Terms: view.TermCount(), Prefixes: view.Prefixes()}
 	for _, r := range relations {
-		info.Relations = append(info.Relations, describe(r))
+		if r.Name != quadsRelation && r.Name != graphsRelation {
+			info.Relations = append(info.Relations, describe(r))
+		}
 	}
 	return info, nil
 }
@@ -118,9 +120,11 @@ func commit(w *storage.Write) ([]Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	changes := make([]Change, len(committed))
-	for i, c := range committed {
-		changes[i] = Change{Relation: describe(c.RelationInfo), Added: c.Added}
+	changes := make([]Change, 0, len(committed))
+	for _, c := range committed {
+		if c.Name != graphsRelation {
+			changes = append(changes, Change{Relation: describe(c.RelationInfo), Added: c.Added})
+		}
 	}
 	return changes, nil
 }

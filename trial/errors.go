@@ -6,6 +6,7 @@ import (
 	"io/fs"
 
 	"example.com/trialdb/datalog"
+	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 )
@@ -61,7 +62,7 @@ func classify(err error) error {
 	if errors.Is(err, scan.ErrLimit) || errors.Is(err, storage.ErrLimit) || errors.Is(err, datalog.ErrMemory) {
 		err = kindError{err, ErrLimit}
 	}
-	if _, placed := errors.AsType[*SyntaxError](err); placed || errors.Is(err, storage.ErrArity) ||
+	if _, placed := errors.AsType[*SyntaxError](err); placed || errors.Is(err, storage.ErrArity) || errors.Is(err, results.ErrUnwritable) ||
 		errors.Is(err, storage.ErrLimit) || errors.Is(err, storage.ErrNotExist) || errors.Is(err, storage.ErrNotDatabase) {
 		err = kindError{err, ErrInvalid}
 	}

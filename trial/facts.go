@@ -45,7 +45,7 @@ func within(dir, name string) string {
 // readOptions leaves nothing to detection, since the program says it all.
 func (p *prepared) readOptions(d syntax.Directive) read.Options {
 	options := read.Options{
-		Format: read.Facts, Delimiter: d.Delimiter, Header: read.NoHeader,
+		Format: read.Facts, Delimiter: d.Delimiter, Header: read.NoHeader, Encoding: p.settings.factsEncoding,
 		Arity: arityIn(p.program, d.Pred), Workers: p.settings.engine.Workers,
 	}
 	if d.RFC4180 {

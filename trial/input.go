@@ -11,7 +11,7 @@ import (
 )
 
 // Input is a source of rows, for [DB.Load] or [Data]. RDF goes into the relation
-// E, and a table into the one named by its file's stem, unless [As] says otherwise.
+// E and its own named graphs, and a table into the one named by its file's stem, unless [As] says otherwise.
 // The format, compression, encoding, delimiter and header are detected.
 type Input struct {
 	name     string
@@ -55,14 +55,26 @@ func newInput(in Input, options []InputOption) Input {
 // InputOption overrides what is detected of an input.
 type InputOption func(*Input)
 
-// As names the relation that receives the rows.
+// As names the relation that receives the rows, or a named graph, as <iri>. The
+// triples for which a file names a graph go to that one all the same.
 func As(relation string) InputOption { return func(in *Input) { in.relation = relation } }
 
-// InputFormat gives the format by its usual extension: "nt", "ttl", "tsv", "csv", "facts" or "txt".
+// InputFormat gives the format by its usual extension: "nt", "ttl", "nq", "trig", "rdf",
+// "jsonld", "tsv", "csv", "facts" or "txt".
 func InputFormat(name string) InputOption { return func(in *Input) { in.format = name } }
 
 // InputBase gives the IRI that relative IRIs resolve against, in place of the file's own URL.
 func InputBase(iri string) InputOption { return func(in *Input) { in.options.Base = iri } }
+
+// JSONLDContext supplies the document that JSON-LD refers to by a URL. None is ever fetched.
+func JSONLDContext(url string, document []byte) InputOption {
+	return func(in *Input) {
+		if in.options.Contexts == nil {
+			in.options.Contexts = map[string][]byte{}
+		}
+		in.options.Contexts[url] = document
+	}
+}
 
 // Encoding gives the text's encoding, such as "utf-16le" or "windows-1252".
 func Encoding(name string) InputOption { return func(in *Input) { in.options.Encoding = name } }
@@ -85,7 +97,7 @@ func Columns(columns ...int) InputOption {
 }
 
 // SkipBad passes over each bad line, where the load would otherwise fail, and
-// tells notify of it if notify is not nil. Turtle has no lines to pass over.
+// tells notify of it if notify is not nil. Only tables, N-Triples and N-Quads have such lines.
 func SkipBad(notify func(*SyntaxError)) InputOption {
 	if notify == nil {
 		notify = func(*SyntaxError) {}

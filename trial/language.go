@@ -46,6 +46,7 @@ type environment struct {
 	// stored has each relation's number of columns. It is nil while a text is only checked.
 	stored map[string]int
 	ends   pathEnds
+	graphs *graphViews // a lowering tells it of the relations that the text names
 }
 
 // A lowering turns a parsed text into rules over the stored relations, which are
@@ -78,7 +79,7 @@ var languages = []language{
 	{name: Path, title: "a path", extension: ".nre", parse: parsePath, signs: pattern(pathSigns)},
 	{
 		name: NSPARQL, title: "nSPARQL", extension: ".nsparql", parse: parseNSPARQL,
-		signs: pattern(`(?i)\(\s*\?\w+\s*,[^,]*(::|[*+/|])|(^|[\s(])\(\s*\?\w+\s*,|\)\s*(and|opt|diff|not-exists|filter|union|minus)\s*\(`),
+		signs: pattern(nsparqlSigns),
 	},
 	{name: SPARQL, title: "SPARQL", extension: ".rq", parse: parseSPARQL, signs: pattern(sparqlSigns)},
 }
@@ -107,6 +108,11 @@ func parseAlgebra(src *scan.Source, env environment) (lowering, error) {
 		for _, name := range env.empty {
 			stored[name] = len(algebra.Columns())
 		}
+		for _, e := range query.Exprs {
+			if err := env.graphs.use(e.Relation, e.Pos); err != nil {
+				return nil, err
+			}
+		}
 		rules, pred, err := algebra.Lower(query, stored, env.graph)
 		if err != nil {
 			return nil, err
@@ -127,6 +133,9 @@ func parseDatalog(src *scan.Source, env environment) (lowering, error) {
 			if arity := arityIn(program, name); arity > 0 {
 				stored[name] = arity
 			}
+		}
+		if err := env.graphs.useAll(program); err != nil {
+			return nil, err
 		}
 		warnings, err := datalog.Check(program, stored)
 		if err != nil {

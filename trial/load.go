@@ -28,6 +28,7 @@ type InputReport struct {
 	Name     string
 	Relation string
 	Rows     int64 // repeats included
+	Quads    int64 // those of the rows that name their own graph, and go there
 	Skipped  int64 // bad lines, with [SkipBad]
 	// Reading sums up what was detected, as in "CSV, semicolons, header (from, to)".
 	Reading string
@@ -56,13 +57,14 @@ func load(ctx context.Context, begin func(context.Context) (*storage.Write, erro
 		return nil, err
 	}
 	defer w.Abort()
+	to := &graphWriter{w: w}
 	report := &LoadReport{Inputs: make([]InputReport, len(inputs))}
 	for i, in := range inputs {
 		in.options.Scope = fmt.Sprintf("%s%df%dn", mark, w.Serial(), i)
 		if in.literal {
-			report.Inputs[i], err = addValues(w, in)
+			report.Inputs[i], err = addValues(to, in)
 		} else {
-			report.Inputs[i], err = addFile(ctx, w, in)
+			report.Inputs[i], err = addFile(ctx, to, in)
 		}
 		if errors.Is(err, storage.ErrArity) {
 			return nil, &SyntaxError{File: in.name, Cause: err.Error(), Mend: "load it under another name (NAME=FILE), or pick its columns (--columns)"}
@@ -76,7 +78,7 @@ func load(ctx context.Context, begin func(context.Context) (*storage.Write, erro
 	return report, nil
 }
 
-func addFile(ctx context.Context, w *storage.Write, in Input) (report InputReport, err error) {
+func addFile(ctx context.Context, to *graphWriter, in Input) (report InputReport, err error) {
 	if in.format != "" {
 		if in.options.Format, err = read.ParseFormat(in.format); err != nil {
 			return report, kindError{err, ErrInvalid}
@@ -95,25 +97,40 @@ func addFile(ctx context.Context, w *storage.Write, in Input) (report InputRepor
 		r = progressReader{r, in.progress}
 	}
 	report.Name = in.name
+	var isRDF bool
 	in.options.Start = func(start read.Report) (err error) {
+		isRDF = start.Format.IsRDF()
 		if report.Relation, err = destination(in, start); err != nil {
 			return err
 		}
-		if start.Arity == 0 {
+		if _, named := graphNamed(report.Relation); named && start.Arity == 0 {
+			start.Arity = 3
+		} else if start.Arity == 0 {
 			start.Arity = customaryArity[report.Relation]
 		}
 		if start.Arity == 0 {
 			report.Notes = []string{"it is empty, so nothing tells its number of columns, and nothing is stored"}
 			return nil
 		}
-		return w.Add(report.Relation, &rdf.Batch{Arity: start.Arity})
+		return to.add(report.Relation, &rdf.Batch{Arity: start.Arity})
 	}
-	done, err := read.File(ctx, r, in.name, in.options, func(batch *rdf.Batch) error { return w.Add(report.Relation, batch) })
+	done, err := read.File(ctx, r, in.name, in.options, func(batch *rdf.Batch) error {
+		if isRDF && batch.Arity == 4 {
+			report.Quads += int64(batch.Len())
+			return to.addQuads(batch)
+		}
+		return to.add(report.Relation, batch)
+	})
 	if err != nil {
 		return report, err
 	}
+	for _, graph := range done.EmptyGraphs {
+		if err := to.create([]byte(graph.Key())); err != nil {
+			return report, err
+		}
+	}
 	for prefix, iri := range done.Prefixes {
-		w.SetPrefix(prefix, iri)
+		to.w.SetPrefix(prefix, iri)
 	}
 	report.Rows, report.Skipped, report.Reading, report.Header = done.Rows, done.Skipped, done.String(), done.Header
 	report.Notes = append(report.Notes, done.Notes...)
@@ -139,16 +156,18 @@ func destination(in Input, start read.Report) (string, error) {
 }
 
 func checkRelationName(name string) error {
-	switch {
+	switch graph, named := graphNamed(name); {
 	case name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
 		return invalidf("%q cannot be the name of a relation", name)
-	case name[0] == '<':
-		return invalidf("%s cannot be the name of a relation: named graphs are not supported", name)
+	case name == quadsRelation || name == graphsRelation:
+		return invalidf("the name %s is reserved: write to a named graph by its <IRI>", name)
+	case name[0] == '<' && (!named || scan.Resolve("relative:", graph.Value()) != graph.Value()):
+		return invalidf("%s cannot name a graph: give an absolute IRI in angle brackets, as in <http://example.org/g>", name)
 	}
 	return nil
 }
 
-func addValues(w *storage.Write, in Input) (InputReport, error) {
+func addValues(to *graphWriter, in Input) (InputReport, error) {
 	report := InputReport{Name: in.name, Relation: in.relation, Rows: int64(len(in.rows)), Reading: "values"}
 	if err := checkRelationName(in.relation); err != nil || len(in.rows) == 0 {
 		return report, err
@@ -169,7 +188,7 @@ func addValues(w *storage.Write, in Input) (InputReport, error) {
 			batch.Ends = append(batch.Ends, uint32(len(batch.Keys)))
 		}
 		if len(batch.Keys) >= batchBytes || i == len(in.rows)-1 {
-			if err := w.Add(in.relation, batch); err != nil {
+			if err := to.add(in.relation, batch); err != nil {
 				return report, err
 			}
 			batch.Keys, batch.Ends = batch.Keys[:0], batch.Ends[:0]

@@ -11,14 +11,17 @@ import (
 type QueryOption func(*querySettings)
 
 type querySettings struct {
-	data        []Input
-	graph, base string
-	factsDir    string // empty if a query may read no file
-	stdin       io.Reader
-	limit       int64
-	limited     bool
-	ends        pathEnds
-	engine      datalog.Options
+	data          []Input
+	graph, base   string
+	factsDir      string // empty if a query may read no file
+	factsEncoding string
+	stdin         io.Reader
+	limit         int64
+	limited       bool
+	ends          pathEnds
+	rules         []*Query
+	rdfs          bool
+	engine        datalog.Options
 }
 
 func newQuerySettings(options []QueryOption) (*querySettings, error) {
@@ -49,7 +52,7 @@ func Data(inputs ...Input) QueryOption {
 	return func(s *querySettings) { s.data = append(s.data, inputs...) }
 }
 
-// Graph names the three-column relation that stands for E.
+// Graph names the three-column relation, or the named graph as <iri>, that stands for E.
 func Graph(name string) QueryOption { return func(s *querySettings) { s.graph = name } }
 
 // Base gives the IRI that the query's relative IRIs resolve against.
@@ -73,6 +76,9 @@ func Plain() QueryOption { return func(s *querySettings) { s.engine.Plain = true
 // against dir. It does not confine them to dir. Without it a query's text can
 // reach no file.
 func FactsDir(dir string) QueryOption { return func(s *querySettings) { s.factsDir = dir } }
+
+// FactsEncoding gives the encoding of the files that .input lines read, such as "windows-1252".
+func FactsEncoding(name string) QueryOption { return func(s *querySettings) { s.factsEncoding = name } }
 
 // Stdin gives the stream that an .input line with IO=stdin reads.
 func Stdin(r io.Reader) QueryOption { return func(s *querySettings) { s.stdin = r } }

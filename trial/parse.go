@@ -38,16 +38,29 @@ func Parse(lang Language, text string) (*Query, error) {
 	return ParseReader(lang, "query", strings.NewReader(text))
 }
 
+// ParseOption changes how [ParseReader] works.
+type ParseOption func(*parseSettings)
+
+type parseSettings struct{ encoding string }
+
+// SourceEncoding gives the encoding, such as "windows-1252", of a text that turns
+// out not to be Unicode. So one name can serve for old data and a query in UTF-8.
+func SourceEncoding(name string) ParseOption { return func(s *parseSettings) { s.encoding = name } }
+
 // ParseReader is like [Parse], for the contents of a file. Messages call it name,
 // and with [Detect] an extension such as .dl settles the language. The text is
 // UTF-8 or UTF-16, with any line ends.
-func ParseReader(lang Language, name string, r io.Reader) (_ *Query, err error) {
+func ParseReader(lang Language, name string, r io.Reader, options ...ParseOption) (_ *Query, err error) {
 	defer settle(&err)
+	var settings parseSettings
+	for _, option := range options {
+		option(&settings)
+	}
 	candidates, err := candidatesFor(lang, name)
 	if err != nil {
 		return nil, err
 	}
-	source, err := readSource(name, r)
+	source, err := readSource(name, r, settings.encoding)
 	if err != nil {
 		return nil, err
 	}

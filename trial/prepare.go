@@ -11,6 +11,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/results"
+	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 )
 
@@ -92,20 +93,29 @@ func (p *prepared) add(ctx context.Context, inputs []Input) (reports []InputRepo
 }
 
 func (p *prepared) lower(q *Query) error {
-	graph := p.settings.graph
+	graph := relationFor(p.settings.graph, p.stored, p.view.Prefixes())
+	graphs := &graphViews{view: p.view, stored: p.stored, used: map[string]rdf.Term{}}
+	if err := graphs.use(graph, scan.Pos{}); err != nil {
+		return err
+	}
+	p.prefixes = map[string]string{}
+	maps.Copy(p.prefixes, p.view.Prefixes())
+	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph, graphs: graphs, stored: p.stored, ends: p.settings.ends}
+	for _, input := range p.inputs {
+		_, named := graphNamed(input.Relation)
+		if _, ok := p.stored[input.Relation]; !ok && !named {
+			env.empty = append(env.empty, input.Relation)
+		}
+	}
+	given, err := readRules(p.settings.rules, q.source, env)
+	if err != nil {
+		return err
+	}
 	if arity, ok := p.stored[graph]; graph != syntax.DefaultGraph && arity != 3 {
 		if ok {
 			return invalidf("%s cannot be the graph: it has %d columns, and a graph has 3", graph, arity)
 		}
 		return invalidf("unknown relation %s for the graph; %s", graph, knownRelations(p.stored))
-	}
-	p.prefixes = map[string]string{}
-	maps.Copy(p.prefixes, p.view.Prefixes())
-	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph, stored: p.stored, ends: p.settings.ends}
-	for _, input := range p.inputs {
-		if _, ok := p.stored[input.Relation]; !ok {
-			env.empty = append(env.empty, input.Relation)
-		}
 	}
 	language, err := q.languageFor(env)
 	if err != nil {
@@ -118,6 +128,17 @@ func (p *prepared) lower(q *Query) error {
 	if p.lowered, err = lower(p.stored); err != nil {
 		return err
 	}
+	if len(p.settings.rules) > 0 {
+		if err := given.join(p.lowered, q.source, env); err != nil {
+			return err
+		}
+	}
+	if p.settings.rdfs {
+		if err := p.closeGraph(graph); err != nil {
+			return err
+		}
+	}
+	p.rules = append(slices.Clip(p.rules), graphs.define()...)
 	maps.Copy(p.prefixes, p.program.Prefixes)
 	return nil
 }
@@ -173,16 +194,7 @@ func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]in
 }
 
 // terms returns a function from ids to terms, for one goroutine.
-func (p *prepared) terms() func(id uint32) (rdf.Term, error) {
-	keys := p.view.Keys()
-	return func(id uint32) (rdf.Term, error) {
-		if id == 0 {
-			return rdf.Term{}, nil
-		}
-		key, err := keys.Key(id)
-		return rdf.FromKey(key), err
-	}
-}
+func (p *prepared) terms() func(id uint32) (rdf.Term, error) { return termsOf(p.view) }
 
 // layout returns the options that write an answer in a format.
 func (p *prepared) layout(answer datalog.Answer, format Format) results.Options {

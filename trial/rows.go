@@ -157,6 +157,13 @@ const (
 	CSV   = results.CSV   // SPARQL results as CSV, which keeps only each term's text
 	JSON  = results.JSON  // SPARQL results as JSON
 	Facts = results.Facts // tab-separated, with no header and bare strings
+	XML   = results.XML   // SPARQL results as XML
+
+	// The RDF formats take three columns. NQuads and TriG also take four, a graph's name first.
+	NTriples = results.NTriples
+	Turtle   = results.Turtle
+	NQuads   = results.NQuads
+	TriG     = results.TriG
 )
 
 // ParseFormat returns the format that has a name, such as "csv".
@@ -183,15 +190,9 @@ func Terminal() WriteOption { return func(s *writeSettings) { s.terminal = true 
 // Write streams the answer to w. It is much quicker than formatting the rows of [Rows.All].
 func (r *Rows) Write(w io.Writer, format Format, options ...WriteOption) error {
 	return r.take(func() error {
-		var s writeSettings
-		for _, option := range options {
-			option(&s)
-		}
-		layout := r.p.layout(r.answer, format)
-		layout.Spreadsheet, layout.Terminal = s.spreadsheet, s.terminal
-		writer, err := results.NewWriter(w, r.p.terms(), layout)
+		writer, err := newWriter(w, r.p.terms(), r.p.layout(r.answer, format), options)
 		if err != nil {
-			return kindError{err, ErrInvalid}
+			return err
 		}
 		if err := r.send(writer.Rows); err != nil {
 			return err
@@ -200,8 +201,21 @@ func (r *Rows) Write(w io.Writer, format Format, options ...WriteOption) error {
 	})
 }
 
-// Into adds the answer to a stored relation, which it creates if need be. Like a
-// load, it is all or nothing.
+func newWriter(w io.Writer, terms func(uint32) (rdf.Term, error), layout results.Options, options []WriteOption) (*results.Writer, error) {
+	var s writeSettings
+	for _, option := range options {
+		option(&s)
+	}
+	layout.Spreadsheet, layout.Terminal = s.spreadsheet, s.terminal
+	writer, err := results.NewWriter(w, terms, layout)
+	if err != nil {
+		return nil, kindError{err, ErrInvalid}
+	}
+	return writer, nil
+}
+
+// Into adds the answer to a stored relation, or to a named graph given as <iri>,
+// which it creates if need be. Like a load, it is all or nothing.
 func (r *Rows) Into(relation string) (Change, error) { return r.store(relation, false) }
 
 // Replace is like [Rows.Into], but the relation loses the rows that it had.
@@ -212,6 +226,7 @@ func (r *Rows) store(relation string, replace bool) (change Change, err error) {
 		if len(r.answer.Columns) == 0 {
 			return invalidf("a yes-or-no answer has no columns to store in %s", relation)
 		}
+		relation = relationFor(relation, r.p.stored, r.p.prefixes)
 		if err := checkRelationName(relation); err != nil {
 			return err
 		}
@@ -220,6 +235,10 @@ func (r *Rows) store(relation string, replace bool) (change Change, err error) {
 			return err
 		}
 		defer w.Abort()
+		if graph, named := graphNamed(relation); named {
+			change, err = r.storeInGraph(w, graph, replace)
+			return err
+		}
 		if replace {
 			if _, err := w.Drop(relation); err != nil {
 				return err

@@ -15,7 +15,7 @@ const maxQueryText = 16 << 20
 
 // readSource reads the text of a query, and brings it to UTF-8 with one kind of
 // line end, so that a query means the same however its file was saved.
-func readSource(name string, r io.Reader) (*scan.Source, error) {
+func readSource(name string, r io.Reader, encoding string) (*scan.Source, error) {
 	raw, err := io.ReadAll(io.LimitReader(r, maxQueryText+1))
 	if err != nil {
 		return nil, cannotRead(name, err)
@@ -27,6 +27,9 @@ func readSource(name string, r io.Reader) (*scan.Source, error) {
 		}
 	}
 	text, err := read.Text(raw, name, "")
+	if err != nil && encoding != "" {
+		text, err = read.Text(raw, name, encoding)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ func infoCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "info",
-		Short: "List the database's relations and prefixes",
+		Short: "List the database's relations, named graphs and prefixes",
 		Example: `  trial info
   trial info --db flights.db --format json`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -47,8 +47,17 @@ type summary struct {
 	Bytes     uint64            `json:"bytes"`
 	Terms     int64             `json:"terms"`
 	Relations []relationSummary `json:"relations"`
+	Graphs    []graphSummary    `json:"graphs"`
 	Prefixes  map[string]string `json:"prefixes"`
 }
+
+type graphSummary struct {
+	Name    string `json:"name"`
+	Triples int64  `json:"triples"`
+}
+
+// graphsShown is how many named graphs the table lists.
+const graphsShown = 50
 
 type relationSummary struct {
 	Name    string `json:"name"`
@@ -71,11 +80,20 @@ func info(ctx context.Context, database *databaseFlags, asJSON bool) (err error)
 	for _, r := range held.Relations {
 		s.Relations = append(s.Relations, relationSummary{r.Name, r.Columns, r.Rows})
 	}
+	graphs, err := db.Graphs(ctx)
+	if err != nil {
+		return err
+	}
+	s.Graphs = make([]graphSummary, len(graphs))
+	for i, g := range graphs {
+		s.Graphs[i] = graphSummary{g.Name.String(), g.Triples}
+	}
 	if s.Bytes, err = folderSize(s.Database); err != nil {
 		return err
 	}
 	if asJSON {
 		encoder := json.NewEncoder(os.Stdout)
+		encoder.SetEscapeHTML(false)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(s)
 	}
@@ -89,6 +107,15 @@ func (s summary) print() error {
 		counted(int64(len(s.Relations)), "relation"), counted(s.Terms, "term"), humanize.Bytes(s.Bytes))
 	for _, r := range s.Relations {
 		fmt.Fprintf(table, "%s\t%d\t%d\n", r.Name, r.Columns, r.Rows)
+	}
+	if len(s.Graphs) > 0 {
+		fmt.Fprint(table, "\ngraph\ttriples\n")
+	}
+	for _, g := range s.Graphs[:min(len(s.Graphs), graphsShown)] {
+		fmt.Fprintf(table, "%s\t%d\n", g.Name, g.Triples)
+	}
+	if more := len(s.Graphs) - graphsShown; more > 0 {
+		fmt.Fprintf(table, "and %d more, which --format json lists\n", more)
 	}
 	if len(s.Prefixes) > 0 {
 		fmt.Fprint(table, "\nprefix\tIRI\n")

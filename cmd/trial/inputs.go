@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"slices"
 	"strconv"
@@ -18,6 +20,7 @@ const maxSkipsShown = 10
 type inputFlags struct {
 	format, delimiter, encoding, columns, base string
 	header, noHeader, skipBad                  bool
+	contexts                                   []string
 
 	stdin   pipe
 	skipped []*trial.SyntaxError // the first few
@@ -30,9 +33,10 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.header, "header", false, "a table's first row names its columns")
 	flags.BoolVar(&f.noHeader, "no-header", false, "a table's first row is data")
 	flags.StringVar(&f.delimiter, "delimiter", "", "the `TEXT` between cells, or tab, comma, semicolon, pipe or space")
-	flags.StringVar(&f.format, "input-format", "", "read files as `FORMAT`: nt, ttl, tsv, csv, facts or txt")
+	flags.StringVar(&f.format, "input-format", "", "read files as `FORMAT`: nt, ttl, nq, trig, rdf, jsonld, tsv, csv, facts or txt")
 	flags.StringVar(&f.encoding, "encoding", "", "read files in the encoding `NAME`, such as windows-1252")
 	flags.StringVar(&f.base, "base", "", "resolve relative IRIs against `IRI`")
+	flags.StringArrayVar(&f.contexts, "context", nil, "supply a JSON-LD context as `URL=FILE`; may be repeated")
 	flags.BoolVar(&f.skipBad, "skip-bad", false, "pass over bad lines, and name them")
 }
 
@@ -97,6 +101,17 @@ func (f *inputFlags) options() ([]trial.InputOption, error) {
 	if f.skipBad {
 		options = append(options, trial.SkipBad(f.noteSkipped))
 	}
+	for _, arg := range f.contexts {
+		at := strings.LastIndexByte(arg, '=')
+		if at <= 0 {
+			return nil, usagef("--context takes URL=FILE, and not %q", arg)
+		}
+		document, err := os.ReadFile(arg[at+1:])
+		if e, ok := errors.AsType[*fs.PathError](err); ok {
+			return nil, &wrongFileError{e.Path, e.Err}
+		}
+		options = append(options, trial.JSONLDContext(arg[:at], document))
+	}
 	if f.columns != "" {
 		var columns []int
 		for text := range strings.SplitSeq(f.columns, ",") {
@@ -145,7 +160,11 @@ func (f *inputFlags) report(inputs []trial.InputReport, all bool) {
 		if name == "-" {
 			name = "standard input"
 		}
-		notef("%s: read %s for %s (%s)", name, counted(in.Rows, "row"), in.Relation, in.Reading)
+		graphs := ""
+		if in.Quads > 0 {
+			graphs = " and " + strconv.FormatInt(in.Quads, 10) + " for named graphs"
+		}
+		notef("%s: read %s for %s%s (%s)", name, counted(in.Rows-in.Quads, "row"), in.Relation, graphs, in.Reading)
 		for _, note := range in.Notes {
 			notef("  %s", note)
 		}

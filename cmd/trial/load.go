@@ -18,13 +18,15 @@ func loadCommand() *cobra.Command {
 		Short: "Add RDF files and tables to the database",
 		Long: `Add RDF files and tables to the database, which is created if need be.
 
-RDF (.nt, .ttl) goes into the relation E. A table (.tsv, .csv, .facts, .txt, .dat)
-goes into the relation named by its file's stem. NAME= chooses another, and - is
-standard input. Files may be compressed with gzip, bzip2 or zstd.
+RDF (.nt, .ttl, .nq, .trig, .rdf, .owl, .jsonld) goes into the relation E, and into
+the graphs that it names. A table (.tsv, .csv, .facts, .txt, .dat) goes into the
+relation named by its file's stem. NAME= chooses another, <IRI>= a named graph, and
+- is standard input. Files may be compressed with gzip, bzip2 or zstd.
 
 A load is all or nothing, across all its files.`,
 		Example: `  trial load schema.ttl roads.csv
   trial load --db flights.db --columns 3,1,5 E=routes.dat
+  trial load '<http://example.org/wine>=wine.owl'
   cut -f 1,2 log.tsv | trial load edge=-`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
@@ -65,5 +67,9 @@ func load(ctx context.Context, database *databaseFlags, input *inputFlags, args 
 }
 
 func printChange(dir string, change trial.Change) {
+	if change.Name == trial.Quads {
+		notef("%s: added %s to the named graphs, which now have %d", dir, counted(change.Added, "row"), change.Rows)
+		return
+	}
 	notef("%s: added %s to %s, which now has %d", dir, counted(change.Added, "row"), change.Name, change.Rows)
 }

@@ -72,7 +72,7 @@ TriAL* (an algebra of triples) and in Datalog.`,
 		}
 		return err
 	})
-	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), infoCommand())
+	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), exportCommand(), infoCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

@@ -19,11 +19,11 @@ type answerFlags struct {
 
 func (f *answerFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json or facts\n(default table on a terminal, else tsv)")
+	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt or ttl\n(default table on a terminal, else tsv)")
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
 	flags.BoolVar(&f.count, "count", false, "print only the number of rows")
 	flags.Int64Var(&f.limit, "limit", 0, "stop after `N` rows")
-	flags.StringVar(&f.into, "into", "", "add the answer to the stored relation `NAME`")
+	flags.StringVar(&f.into, "into", "", "add the answer to the stored relation or <graph> `NAME`")
 	flags.BoolVar(&f.replace, "replace", false, "with --into, drop the rows that the relation had")
 }
 
@@ -113,7 +113,7 @@ func query(ctx context.Context, r *request, flags *requestFlags, answer *answerF
 	case answer.count:
 		_, err = rows.Count()
 	default:
-		err = rows.Write(bar.stdout(), format, answer.writeOptions()...)
+		err = rows.Write(bar.stdout(), format, answer.writeOptions(isTerminal(os.Stdout))...)
 	}
 	if bar.stop(); err != nil {
 		return err
@@ -130,11 +130,11 @@ func query(ctx context.Context, r *request, flags *requestFlags, answer *answerF
 	return err
 }
 
-func (f *answerFlags) writeOptions() (options []trial.WriteOption) {
+func (f *answerFlags) writeOptions(terminal bool) (options []trial.WriteOption) {
 	if f.spreadsheet {
 		options = append(options, trial.Spreadsheet())
 	}
-	if isTerminal(os.Stdout) {
+	if terminal {
 		options = append(options, trial.Terminal())
 	}
 	return options

@@ -27,9 +27,9 @@ type requestFlags struct {
 func (f *requestFlags) register(cmd *cobra.Command, own func()) {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.file, "file", "f", "", "read the query from `FILE`, or from standard input with -")
-	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial, datalog or path (default detected)")
+	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial, datalog, path or nsparql (default detected)")
 	flags.StringArrayVar(&f.data, "data", nil, "read `[NAME=]FILE` for this query only; may be repeated")
-	flags.StringVar(&f.graph, "graph", "E", "let the relation `NAME` stand for E")
+	flags.StringVar(&f.graph, "graph", "E", "let the relation or <graph> `NAME` stand for E")
 	f.ends.register(cmd)
 	f.database.register(cmd, "")
 	own()
@@ -91,7 +91,7 @@ func (f *requestFlags) parse(args []string) (*trial.Query, error) {
 	case len(args) == 1 && f.file != "":
 		return nil, usagef("give a query or -f FILE, not both")
 	case f.file != "":
-		return parseFile(lang, f.file)
+		return parseFile(lang, f.file, f.input.encoding)
 	case len(args) == 0:
 		return nil, usagef("there is no query: give one in quotes, or a file with -f")
 	}
@@ -102,16 +102,16 @@ func (f *requestFlags) parse(args []string) (*trial.Query, error) {
 	return query, err
 }
 
-func parseFile(lang trial.Language, path string) (*trial.Query, error) {
+func parseFile(lang trial.Language, path, encoding string) (*trial.Query, error) {
 	if path == "-" {
-		return trial.ParseReader(lang, "stdin", os.Stdin)
+		return trial.ParseReader(lang, "stdin", os.Stdin, trial.SourceEncoding(encoding))
 	}
 	file, err := os.Open(path)
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, &wrongFileError{path, e.Err}
 	}
 	defer file.Close() //nolint:errcheck // it is only read
-	return trial.ParseReader(lang, path, file)
+	return trial.ParseReader(lang, path, file, trial.SourceEncoding(encoding))
 }
 
 // wrongFileError is a query's file that cannot be opened.

@@ -12,9 +12,9 @@ import (
 
 func runCommand() *cobra.Command {
 	var (
-		database   databaseFlags
-		evaluation evaluationFlags
-		outputDir  string
+		database            databaseFlags
+		evaluation          evaluationFlags
+		outputDir, encoding string
 	)
 	cmd := &cobra.Command{
 		Use:   "run PROGRAM.dl",
@@ -33,21 +33,23 @@ The files are tab-separated. No database is used unless --db names one.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return run(cmd.Context(), args[0], outputDir, &database, &evaluation)
+			return run(cmd.Context(), args[0], outputDir, encoding, &database, &evaluation)
 		},
 	}
 	cmd.Flags().StringVarP(&outputDir, "output-dir", "D", ".", "write .output files to `DIR`, or print them with -")
+	cmd.Flags().StringVar(&encoding, "encoding", "", "read files in the encoding `NAME`, such as windows-1252")
 	evaluation.register(cmd)
 	database.register(cmd, "also read the relations of the database in `DIR`")
 	return cmd
 }
 
-func run(ctx context.Context, path, outputDir string, database *databaseFlags, evaluation *evaluationFlags) (err error) {
+func run(ctx context.Context, path, outputDir, encoding string, database *databaseFlags, evaluation *evaluationFlags) (err error) {
 	options, err := evaluation.apply()
 	if err != nil {
 		return err
 	}
-	program, err := parseFile(trial.Datalog, path)
+	options = append(options, trial.FactsEncoding(encoding))
+	program, err := parseFile(trial.Datalog, path, encoding)
 	if err != nil {
 		return err
 	}

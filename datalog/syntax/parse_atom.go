@@ -177,11 +177,15 @@ func (p *parser) columns(pred string, operands []term) ([]Arg, error) {
 	return p.flattenAll(operands)
 }
 
-// propertyAtom reads the rest of ex:p(x, y), which is E(x, ex:p, y).
+// propertyAtom reads the rest of ex:p(x, y), which is E(x, ex:p, y), or of
+// ex:g(s, p, o), which reads a named graph.
 func (p *parser) propertyAtom(property Arg) (Literal, error) {
 	args, err := p.arguments("(", ")")
 	if err != nil {
 		return Literal{}, err
+	}
+	if len(args) == 3 {
+		return Literal{Pred: property.Term.String(), Args: args, Pos: property.Pos}, nil
 	}
 	if len(args) != 2 {
 		return Literal{}, property.Pos.Error(fmt.Sprintf("a property takes 2 arguments, not %d", len(args)),

@@ -210,7 +210,7 @@ func (l *lowering) universe(at *Expr, t triple) []syntax.Literal {
 	return atoms
 }
 
-// defineDomain adds, for each stored relation R of three columns,
+// defineDomain adds, for each stored relation R of three columns and for the named graphs,
 //
 //	object(x) :- R(x, _, _).  object(x) :- R(_, x, _).  object(x) :- R(_, _, x).
 func (l *lowering) defineDomain() {
@@ -220,12 +220,12 @@ func (l *lowering) defineDomain() {
 		l.rules = append(l.rules, syntax.Rule{Head: syntax.Atom(l.domain, x), Body: []syntax.Literal{atom}})
 	}
 	for _, name := range slices.Sorted(maps.Keys(l.stored)) {
-		if l.stored[name] != 3 {
+		if l.stored[name] != 3 && name != syntax.Quads {
 			continue
 		}
 		for column := range 3 {
-			args := slices.Repeat([]syntax.Arg{syntax.Var(syntax.Any)}, 3)
-			args[column] = x
+			args := slices.Repeat([]syntax.Arg{syntax.Var(syntax.Any)}, l.stored[name])
+			args[len(args)-3+column] = x
 			from(syntax.Atom(name, args...))
 		}
 	}

@@ -185,6 +185,10 @@ func (p *parser) operand() (*Expr, error) {
 	case p.Word("U"):
 		e.Op = OpUniverse
 		return p.add(e), nil
+	case p.AtIRI(): // a named graph
+		graph, err := p.Term()
+		e.Relation = graph.String()
+		return p.add(e), err
 	}
 	var err error
 	if e.Relation, err = p.name(`a relation, U, select, not or "("`); err != nil {

@@ -12,6 +12,9 @@ import (
 	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
 )
 
+// nsparqlSigns matches a triple at the start or after an operator. Those of rules are elsewhere.
+const nsparqlSigns = `(?i)(\A(\s*(@?prefix|#).*\n)*\s*(select\b[^({]*)?|\)\s*(and|opt|diff|not-exists|union|minus))[(\s]*\([^(),\[]*,`
+
 func parseNSPARQL(src *scan.Source, env environment) (lowering, error) {
 	query, err := nsparql.Parse(src, env.prefixes, env.base)
 	if err != nil {

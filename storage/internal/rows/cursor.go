@@ -156,7 +156,7 @@ func (c *cursor) Values(depth int, from index.ID) (index.Set, index.ID) {
 	}
 	next := index.ID(p.limit) // endless becomes 0
 	if depth == len(c.places)-1 && len(p.keys) > 0 && p.leaf.bitmap != nil {
-		return index.SetOfBitmap(p.leaf.bitmap), next
+		return p.leaf.set(), next
 	}
 	return index.SetOf(p.keys[:len(p.keys):len(p.keys)]), next
 }

@@ -161,6 +161,17 @@ func TestLargeSetIsKeptAsBitmaps(t *testing.T) {
 	}
 }
 
+func TestLargeSetIsConvertedOnce(t *testing.T) {
+	_, rel := star(t, 40000)
+	c := rel.Cursor(0)
+	if !c.Seek(0, 7) {
+		t.Fatal("the set is missing")
+	}
+	if allocations := testing.AllocsPerRun(2, func() { c.Values(1, 1) }); allocations > 0 {
+		t.Errorf("asking for the set again makes %v allocations", allocations)
+	}
+}
+
 func TestCachedCursorDoesNotAllocate(t *testing.T) {
 	_, rel := star(t, 40000)
 	c := rel.Cursor(1)

@@ -3,6 +3,7 @@ package rows
 import (
 	"encoding/binary"
 	"slices"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -25,7 +26,9 @@ type leaf struct {
 	// bitmap, if set, holds the last column of rows that agree in all the others.
 	// The last level then has only the least value.
 	bitmap *roaring.Bitmap
-	few    [3]level
+	// set returns the same values. It converts them once, since a join asks for every row.
+	set func() index.Set
+	few [3]level
 }
 
 // level holds one column. The children of keys[i] are the next level's keys
@@ -206,7 +209,8 @@ func (l *leaf) decodeBitmap(in *wire.Reader) (bytes int) {
 		return 0
 	}
 	l.levels[last].keys = []index.ID{l.bitmap.Minimum()}
-	return int(l.bitmap.GetSizeInBytes())
+	l.set = sync.OnceValue(func() index.Set { return index.SetOfBitmap(l.bitmap) })
+	return 2 * int(l.bitmap.GetSizeInBytes()) // the set takes about as much again
 }
 
 // under returns the range of the keys at depth that lie under a prefix of at most

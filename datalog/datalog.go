@@ -7,6 +7,7 @@ package datalog
 
 import (
 	"context"
+	"maps"
 	"runtime"
 
 	"example.com/trialdb/datalog/internal/eval"
@@ -45,7 +46,7 @@ type Output struct {
 type Options struct {
 	Plain   bool  // no rewrites and no closure strategy
 	Workers int   // threads; 0 means one for each core
-	Memory  int64 // bytes that derived rows and indexes may take; 0 means no limit
+	Memory  int64 // bytes that derived rows, computed terms and indexes may take; 0 means no limit
 }
 
 // Result says what a run found, and how much work it took.
@@ -63,8 +64,9 @@ func Run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 }
 
 func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options, grain float64) (Result, error) {
+	budget := exec.NewBudget(ctx, opts.Memory)
 	config := eval.Config{
-		Terms: newTerms(src), Budget: exec.NewBudget(ctx, opts.Memory), Threads: opts.Workers, Grain: grain, Plain: opts.Plain,
+		Terms: newTerms(&chargedSource{Source: src, budget: budget}), Budget: budget, Threads: opts.Workers, Grain: grain, Plain: opts.Plain,
 	}
 	if config.Threads <= 0 {
 		config.Threads = runtime.GOMAXPROCS(0)
@@ -81,7 +83,14 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 	for name, rel := range config.Stored {
 		arities[name] = rel.Arity()
 	}
+	fetcher, fetches := src.(Fetcher)
+	if fetches {
+		maps.Copy(arities, fetcher.Remote())
+	}
 	rules, names = Rewrite(rules, names, arities, opts)
+	if fetches {
+		rules, names, config.Fetches = fetcher.Plan(rules, names)
+	}
 	for _, r := range rules {
 		arities[r.Head.Pred] = len(r.Head.Args)
 	}

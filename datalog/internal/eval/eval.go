@@ -19,6 +19,7 @@ import (
 // Config is what a run needs beside its rules.
 type Config struct {
 	Stored  map[string]index.Relation
+	Fetches []Fetch
 	Terms   plan.Terms
 	Budget  *exec.Budget
 	Threads int
@@ -35,6 +36,9 @@ type evaluation struct {
 	Config
 	Work
 	tables map[string]*table // a relation that is missing is empty
+
+	fetches map[string]*Fetch
+	seeds   map[string][]syntax.Rule
 }
 
 // Run evaluates stratified rules, none of which extends a stored relation, and
@@ -44,7 +48,7 @@ func Run(config Config, rules []syntax.Rule, outputs []Output) ([]int64, Work, e
 	for name, rel := range config.Stored {
 		e.tables[name] = storedTable(e.Budget, rel)
 	}
-	counts, err := e.run(stratify(rules), outputs)
+	counts, err := e.run(stratify(e.withFetches(rules)), outputs)
 	return counts, e.Work, err
 }
 
@@ -66,6 +70,11 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 		return limit, isOutput && readers[name] == 1
 	}
 	for _, s := range strata {
+		if done, err := e.fetching(s); err != nil {
+			return nil, err
+		} else if done {
+			continue
+		}
 		first := s.rules[0]
 		if limit, only := use(first.Head.Pred); only && !s.recursive && first.Keep == nil && (limit > 0 || len(s.rules) == 1) {
 			streamed[first.Head.Pred] = s.rules

@@ -1,0 +1,86 @@
+package eval
+
+import (
+	"example.com/trialdb/datalog/internal/exec"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+)
+
+// Fetch is a relation whose rows come from outside, once all that its seeds read is finished.
+type Fetch struct {
+	Pred  string
+	Arity int
+	// Seeds name relations of one column that no rule reads. Each is derived only
+	// when Rows asks for it, and only as far as it asks.
+	Seeds []string
+	Rows  func(*Delivery) error
+}
+
+// Delivery takes the rows of one fetch.
+type Delivery struct {
+	e       *evaluation
+	fetch   *Fetch
+	rows    *index.Builder
+	account exec.Account
+}
+
+// Seed returns at most limit values of one of the fetch's seeds.
+func (d *Delivery) Seed(i int, limit int64) (values []index.ID, err error) {
+	name := d.fetch.Seeds[i]
+	_, err = d.e.output(Output{Pred: name, Arity: 1, Limit: limit, Rows: func(ids []index.ID, n int) error {
+		values = append(values, ids[:n]...)
+		return nil
+	}}, d.e.seeds[name])
+	return values, err
+}
+
+// Add adds a row, which it does not keep. A row of no columns is one [index.Unbound].
+func (d *Delivery) Add(row []index.ID) {
+	d.rows.Add(row[:len(row)-1], index.SetOf(row[len(row)-1:]))
+}
+
+// Hold charges the budget for the rows so far, and for so many bytes beside them.
+// What the last call says of those bytes stays charged until the run ends.
+func (d *Delivery) Hold(beside int64) error {
+	if err := d.e.Budget.Hold(&d.account, beside); err != nil {
+		return err
+	}
+	return d.e.Budget.Check(d.rows.Bytes())
+}
+
+// withFetches returns the rules, and a stand-in for each fetch that puts it after its seeds.
+func (e *evaluation) withFetches(rules []syntax.Rule) []syntax.Rule {
+	e.fetches, e.seeds = map[string]*Fetch{}, map[string][]syntax.Rule{}
+	rules = rules[:len(rules):len(rules)]
+	for i, f := range e.Fetches {
+		e.fetches[f.Pred] = &e.Fetches[i]
+		standIn := syntax.Rule{Head: syntax.Atom(f.Pred)}
+		for _, seed := range f.Seeds {
+			e.seeds[seed], standIn.Body = nil, append(standIn.Body, syntax.Atom(seed))
+		}
+		rules = append(rules, standIn)
+	}
+	return rules
+}
+
+// fetching deals with a stratum that is a seed or a fetch, and reports whether s is one.
+func (e *evaluation) fetching(s stratum) (bool, error) {
+	name := s.rules[0].Head.Pred
+	if _, isSeed := e.seeds[name]; isSeed {
+		e.seeds[name] = s.rules
+		return true, nil
+	}
+	f := e.fetches[name]
+	if f == nil {
+		return false, nil
+	}
+	c := e.newCollector(inOrder(max(f.Arity, 1)), nil, 0)
+	if err := f.Rows(&Delivery{e: e, fetch: f, rows: c.builders[0]}); err != nil {
+		return true, err
+	}
+	rows, err := c.finish(e.Budget)
+	if err == nil {
+		e.tables[name], err = derivedTable(e.Budget, rows, c.columns)
+	}
+	return true, err
+}

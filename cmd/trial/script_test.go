@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/hex"
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -23,7 +25,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:   filepath.Join(testdata, "script"),
 		Setup: func(env *testscript.Env) error { env.Setenv("TESTDATA", testdata); return nil },
-		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "samelines": sameLines},
+		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "samelines": sameLines, "unhex": unhex},
 	})
 }
 
@@ -39,6 +41,13 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	if message := ts.ReadFile("stderr"); strings.Contains(message, "goroutine ") || strings.Contains(message, "internal error") {
 		ts.Fatalf("the program crashed")
 	}
+}
+
+// unhex is "unhex FILE HEXFILE": it writes bytes that a script cannot hold.
+func unhex(ts *testscript.TestScript, _ bool, args []string) {
+	data, err := hex.DecodeString(strings.Join(strings.Fields(ts.ReadFile(args[1])), ""))
+	ts.Check(err)
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), data, 0o600))
 }
 
 // sameLines is "samelines FILE FILE": it compares two files but for the order of their lines.

@@ -38,6 +38,9 @@ func (db *DB) Explain(ctx context.Context, q *Query, options ...QueryOption) (_ 
 	}
 	program := *p.program
 	program.Prefixes = p.prefixes
+	if (p.settings.rdfs || len(p.settings.rules) > 0) && program.Goal == nil && len(program.Outputs) == 0 {
+		program.Goal = p.goal(p.answers[0]) // among more rules, the answer no longer goes without saying
+	}
 	return &Explanation{Rules: syntax.Format(&program), Rewritten: syntax.Format(p.rewritten()), Warnings: p.warnings}, nil
 }
 

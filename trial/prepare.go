@@ -165,6 +165,9 @@ func (p *prepared) complete(ctx context.Context) error {
 	if _, err := p.add(ctx, inputs); err != nil {
 		return err
 	}
+	if err := p.unknownGraphs(); err != nil {
+		return err
+	}
 	warnings, err := unknownConstants(p.view, p.rules, p.prefixes)
 	p.warnings = append(p.warnings, warnings...)
 	p.stats.Prepare += time.Since(start)

@@ -19,10 +19,12 @@ type evaluationFlags struct {
 	factsDir, memory, jobs string
 	timeout                time.Duration
 	plain, stats, noWarn   bool
+	inference              inferenceFlags
 }
 
 func (f *evaluationFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
+	f.inference.register(cmd)
 	flags.StringVarP(&f.factsDir, "fact-dir", "F", ".", "read a program's .input files from `DIR`")
 	flags.Var((*duration)(&f.timeout), "timeout", "give up after this `TIME`, such as 10s or 2m")
 	flags.StringVar(&f.memory, "memory", "", "give up beyond this `SIZE`, such as 2GB (default 75% of what there is)")
@@ -38,7 +40,11 @@ func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
 	if f.factsDir == "" {
 		f.factsDir = "."
 	}
-	options := []trial.QueryOption{trial.FactsDir(f.factsDir)}
+	options, err := f.inference.options()
+	if err != nil {
+		return nil, err
+	}
+	options = append(options, trial.FactsDir(f.factsDir))
 	if f.plain {
 		options = append(options, trial.Plain())
 	}

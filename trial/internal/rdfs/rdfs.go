@@ -1,0 +1,45 @@
+// Package rdfs holds the rules that define a graph's RDFS closure.
+//
+// They are ordinary Datalog, in closure.dl. The evaluator knows nothing of them: its
+// rewrites restrict them to what a query reaches, as they would a user's own.
+package rdfs
+
+import (
+	_ "embed"
+	"sync"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
+)
+
+// The relations that the rules start from and end in.
+const (
+	Stated = syntax.DefaultGraph
+	Closed = "graph"
+)
+
+//go:embed closure.dl
+var text string
+
+// Rules returns the rules that derive [Closed] from [Stated]. They have no positions,
+// since a user has no text to look at. Callers share them, and must not change them.
+var Rules = sync.OnceValues(func() ([]syntax.Rule, error) {
+	program, err := syntax.Parse(&scan.Source{Name: "closure.dl", Text: text}, syntax.Options{})
+	if err != nil {
+		return nil, err
+	}
+	for i := range program.Rules {
+		forgetPlace(&program.Rules[i].Head)
+		for j := range program.Rules[i].Body {
+			forgetPlace(&program.Rules[i].Body[j])
+		}
+	}
+	return program.Rules, nil
+})
+
+func forgetPlace(l *syntax.Literal) {
+	l.Pos = scan.Pos{}
+	for i := range l.Args {
+		l.Args[i].Pos = scan.Pos{}
+	}
+}

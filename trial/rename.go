@@ -1,0 +1,63 @@
+package trial
+
+import (
+	"slices"
+
+	"example.com/trialdb/datalog/syntax"
+)
+
+// A renaming gives some relations other names. It copies what it changes, because
+// rules share memory.
+type renaming map[string]string
+
+func (to renaming) name(pred string) string {
+	if name, ok := to[pred]; ok {
+		return name
+	}
+	return pred
+}
+
+func (to renaming) body(body []syntax.Literal) []syntax.Literal {
+	body = slices.Clone(body)
+	for i, l := range body {
+		body[i].Pred, body[i].Body = to.name(l.Pred), to.body(l.Body)
+	}
+	return body
+}
+
+// rules renames what the rules read and, if heads is set, what they derive.
+func (to renaming) rules(rules []syntax.Rule, heads bool) []syntax.Rule {
+	rules = slices.Clone(rules)
+	for i, r := range rules {
+		if rules[i].Body = to.body(r.Body); heads {
+			rules[i].Head.Pred = to.name(r.Head.Pred)
+		}
+	}
+	return rules
+}
+
+// query renames the relations in a query's rules and in what it asks for. An answer's
+// file keeps its name.
+func (to renaming) query(l *lowered, heads bool) {
+	program := *l.program
+	l.program, l.rules, program.Rules = &program, to.rules(l.rules, heads), to.rules(program.Rules, heads)
+	if goal := program.Goal; goal != nil {
+		program.Goal = &syntax.Goal{Body: to.body(goal.Body), Pos: goal.Pos}
+	}
+	program.Outputs = slices.Clone(program.Outputs)
+	for i, d := range program.Outputs {
+		if name, ok := to[d.Pred]; ok {
+			if program.Outputs[i].Pred = name; d.Filename == "" && !d.Stdio && !d.Size {
+				program.Outputs[i].Filename = d.Pred + ".csv"
+			}
+		}
+	}
+	for i := range l.answers {
+		l.answers[i].Pred = to.name(l.answers[i].Pred)
+	}
+}
+
+// prepend puts rules before the query's own.
+func (l *lowered) prepend(rules []syntax.Rule) {
+	l.rules, l.program.Rules = slices.Concat(rules, l.rules), slices.Concat(rules, l.program.Rules)
+}

@@ -64,6 +64,7 @@ type lowered struct {
 	hidden int
 	// table says that the answer is rows even if it has no columns, and triples that it is an RDF graph.
 	table, triples bool
+	graphs         []syntax.Arg // those that SPARQL's FROM names
 }
 
 // languages lists the languages in the order in which they are tried.

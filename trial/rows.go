@@ -17,8 +17,8 @@ import (
 
 // Rows is the answer to a query, not yet computed. Exactly one of All, Count,
 // Write, Into and Replace computes it, and then releases its snapshot; Close
-// releases the snapshot of an answer that is not wanted. The order of the rows is
-// not defined.
+// releases the snapshot of an answer that is not wanted. Only SPARQL's ORDER BY
+// defines the order of the rows.
 type Rows struct {
 	ctx    context.Context
 	p      *prepared

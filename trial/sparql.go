@@ -5,6 +5,7 @@ import (
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/sparql"
 	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
@@ -12,7 +13,7 @@ import (
 
 // sparqlSigns matches the keywords that only SPARQL has, and braces around a pattern.
 const sparqlSigns = `(?im)^\s*(ask|construct|describe|insert|delete)\s+(\{|where|from|data|[?*"]|\w*:)|` +
-	`^\s*(load|(clear|drop|create|add|move|copy)(\s+silent)?\s+(graph|default|named|all))\s|` +
+	`^\s*(load|(clear|drop|create|add|move|copy)(\s+silent)?\s+(graph|default|named|all))\b|` +
 	`\bselect\s+(distinct\s+|reduced\s+)?[?$*(]|\b(where|optional|exists|union|minus|ask)\s*\{|` +
 	`(^|[\s*])\{\s*([?$\["{]|\w*:)|\b(group|order)\s+by\b|[?$]\w+\s*[.;}]`
 
@@ -36,6 +37,7 @@ func parseSPARQL(src *scan.Source, env environment) (lowering, error) {
 		if _, ok := stored[env.graph]; !ok && query.ReadsDefaultGraph && !slices.Contains(env.empty, env.graph) {
 			l.warnings = append(l.warnings, noDefaultGraph(stored))
 		}
+		l.graphs = slices.Concat(query.From, query.FromNamed)
 		return l, checkPathRelations(l.program, stored, env)
 	}, nil
 }
@@ -65,6 +67,21 @@ func noDefaultGraph(stored map[string]int) *Warning {
 		w.Mend = `load RDF with "trial load FILE", or give --db or --data`
 	}
 	return w
+}
+
+// unknownGraphs warns of each graph that FROM names and the database lacks.
+func (p *prepared) unknownGraphs() error {
+	for _, name := range p.graphs {
+		id, err := findGraph(p.view, name.Term)
+		if err != nil {
+			return err
+		}
+		if id == index.Unbound && len(p.warnings) < maxUnknown {
+			cause := "the database has no graph " + string(name.Term.AppendShort(nil, p.prefixes)) + ", so it is empty"
+			p.warnings = append(p.warnings, name.Pos.Error(cause, "FROM fetches nothing: load the graph first, with <IRI>=FILE"))
+		}
+	}
+	return nil
 }
 
 // IsGraph reports whether the query is SPARQL's CONSTRUCT or DESCRIBE. Its answer is

@@ -19,7 +19,7 @@ type answerFlags struct {
 
 func (f *answerFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt or ttl\n(default table on a terminal, else tsv)")
+	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt or ttl\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)")
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
 	flags.BoolVar(&f.count, "count", false, "print only the number of rows")
 	flags.Int64Var(&f.limit, "limit", 0, "stop after `N` rows")
@@ -59,14 +59,16 @@ func queryCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "query (QUERY | -f FILE)",
-		Short: "Answer a query in TriAL* or Datalog",
-		Long: `Answer a query in TriAL* or Datalog. The language is told from the file's
-extension (.trial, .dl) or from the text.
+		Short: "Answer a query in any of the languages",
+		Long: `Answer a query in TriAL*, Datalog, SPARQL, nSPARQL or the path language. The
+language is told from the file's extension (.trial, .dl, .rq, .nsparql, .nre)
+or from the text.
 
 The query reads the database. With --data it reads those files, and a database
-only if --db names one. The order of the rows is not defined.`,
+only if --db names one. Only ORDER BY defines the order of the rows.`,
 		Example: `  trial query --count "(E join[1,2,3'; 3=1', 2=2'])*"
   trial query '?- E("Oslo", by, to).'
+  trial query 'SELECT ?class (COUNT(*) AS ?n) { ?x a ?class } GROUP BY ?class'
   trial query --data edge.csv -f reach.dl --format json
   trial query -f reach.dl --into reach`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -96,6 +98,7 @@ func query(ctx context.Context, r *request, flags *requestFlags, answer *answerF
 	flags.input.report(rows.Inputs(), false)
 	flags.evaluation.warn(rows.Warnings()...)
 
+	format = answer.formatFor(rows, format)
 	var bar progress
 	bar.start("evaluating", 0, "")
 	defer bar.stop()

@@ -27,7 +27,7 @@ type requestFlags struct {
 func (f *requestFlags) register(cmd *cobra.Command, own func()) {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.file, "file", "f", "", "read the query from `FILE`, or from standard input with -")
-	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial, datalog, path or nsparql (default detected)")
+	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial, datalog, path, nsparql or sparql (default detected)")
 	flags.StringArrayVar(&f.data, "data", nil, "read `[NAME=]FILE` for this query only; may be repeated")
 	flags.StringVar(&f.graph, "graph", "E", "let the relation or <graph> `NAME` stand for E")
 	f.ends.register(cmd)

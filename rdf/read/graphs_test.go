@@ -20,6 +20,7 @@ func TestNamedGraphs(t *testing.T) {
 		"TriG with no prefix": {file: "-", text: "GRAPH <a:g> {\n<a:s> <a:p> 1 }", rows: "<a:g> <a:s> <a:p> 1"},
 		"quad in N-Triples":   {file: "t.nt", text: "<a:s> <a:p> <a:o> <a:g> .", err: "--input-format nq"},
 		"graph in Turtle":     {file: "t.ttl", text: "<a:g> { }", err: "--input-format trig"},
+		"end after a comment": {file: "t.trig", text: "{ #\xFE\n\n", err: "found the end of the text"},
 		"unclosed graph":      {file: "t.trig", text: "<a:g> {\n<a:s> <a:p> 1 .", err: "t.trig:2:16: expected a subject"},
 	})
 }

@@ -190,10 +190,12 @@ func (b *boolean) rows(buf []byte, _ []uint32) ([]byte, int, error) {
 }
 
 func (b *boolean) end(buf []byte) []byte {
-	if b.format == XML {
+	switch b.format {
+	case XML:
 		return fmt.Appendf(buf, xmlOpening+"<head/>\n<boolean>%t</boolean>\n</sparql>\n", b.holds)
-	} else if b.format == JSON {
+	case JSON:
 		return fmt.Appendf(buf, `{"head":{},"boolean":%t}`+"\n", b.holds)
+	default:
+		return fmt.Appendln(buf, b.holds)
 	}
-	return fmt.Appendln(buf, b.holds)
 }

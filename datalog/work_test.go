@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -101,6 +102,25 @@ func TestWorkFollowsTheAnswerAndNotTheWaysToIt(t *testing.T) {
 				t.Fatalf("got %+v and error %v; want %d rows in at most %d steps", got, err, c.count, c.maxSteps)
 			}
 		})
+	}
+}
+
+func TestALimitedSortHoldsOnlyItsBestRows(t *testing.T) {
+	const rules = "Ans(x, y, z) :- edge(x, y), edge(z, _). .keep Ans(by(%s)%s)"
+	src := ringOf(300)
+	answer := func(text string, memory int64) (rows []index.ID) {
+		out := Output{Pred: "Ans", Rows: func(ids []index.ID, _ int) error { rows = append(rows, ids...); return nil }}
+		if _, err := Run(t.Context(), src, rulesOf(t, text), []Output{out}, Options{Memory: memory}); err != nil {
+			t.Fatal(err)
+		}
+		return rows
+	}
+	for by, group := range map[string]string{"3 desc, 2, 1": "", "2, 3, 1 desc": "", "1 desc, 3, 2": ", per(1, 2)"} {
+		all := answer(fmt.Sprintf(rules, by, group), 0)
+		page := answer(fmt.Sprintf(rules, by, group+", offset(7), limit(20)"), 1<<20)
+		if !slices.Equal(page, all[3*7:3*27]) {
+			t.Errorf("by %s%s: got the page %v, want %v", by, group, page, all[3*7:3*27])
+		}
 	}
 }
 

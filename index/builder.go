@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 )
@@ -22,6 +23,7 @@ type Builder struct {
 	unsorted  bool
 	repeats   bool
 	compactAt int
+	pace      pacer
 
 	known *growingCursor
 	fresh Scratch
@@ -34,8 +36,8 @@ type Builder struct {
 
 // NewBuilder returns a builder of rows with at least one column. It leaves out
 // the rows that known, which may be nil, has when they are added.
-func NewBuilder(arity int, known *Growing) *Builder {
-	b := &Builder{width: arity - 1, compactAt: compactFrom}
+func NewBuilder(arity int, known *Growing, limit Limit) *Builder {
+	b := &Builder{width: arity - 1, compactAt: compactFrom, pace: pacer{limit: limit}}
 	if known != nil {
 		b.known = known.cursor()
 	}
@@ -80,7 +82,7 @@ func (b *Builder) Expect(n int, like func(i int) Set) {
 }
 
 func (b *Builder) begin(prefix []ID) {
-	if (b.unsorted || b.repeats) && b.held() > b.compactAt {
+	if (b.unsorted || b.repeats) && b.held() > b.compactAt && b.pace.err == nil {
 		b.compact()
 	}
 	if b.leaves.len() > 0 && !b.unsorted {
@@ -120,7 +122,7 @@ func (b *Builder) reset() {
 // Fill replaces the trie's rows with those of the builders, and empties them. No
 // cursor may be reading the trie. Arrays pass between trie and builders, so that a
 // small round of a recursion allocates nothing.
-func (t *Trie) Fill(builders []*Builder) {
+func (t *Trie) Fill(builders []*Builder) (err error) {
 	t.reset()
 	var only *Builder
 	used := 0
@@ -130,7 +132,7 @@ func (t *Trie) Fill(builders []*Builder) {
 		}
 	}
 	if used == 1 && !only.repeats {
-		for i := range only.leaves.len() {
+		for i := 0; i < only.leaves.len() && !only.pace.stops(only.width, 0); i++ {
 			t.branch(only.prefixes[i*only.width:][:only.width])
 		}
 		t.leaves, only.leaves = only.leaves, t.leaves
@@ -139,8 +141,10 @@ func (t *Trie) Fill(builders []*Builder) {
 	}
 	for _, b := range builders {
 		b.reset()
+		err = cmp.Or(err, b.pace.err)
 	}
 	t.seal()
+	return err
 }
 
 // mergeInto appends to out the union of the builders' sets for each prefix, in
@@ -149,11 +153,14 @@ func mergeInto(out *leaves, builders []*Builder, branch func(prefix []ID)) {
 	sortAll(builders)
 	ids := 0
 	for _, b := range builders {
-		ids += len(b.leaves.ids)
+		if ids += len(b.leaves.ids); b.pace.err != nil {
+			return
+		}
 	}
 	out.ids = slices.Grow(out.ids, ids)
-	union := &builders[0].union
-	for {
+	union, pace := &builders[0].union, &builders[0].pace
+	for rows := out.rows; !pace.stops(int(out.rows-rows), 0); {
+		rows = out.rows
 		first := least(builders)
 		if first == nil {
 			break
@@ -173,7 +180,9 @@ func mergeInto(out *leaves, builders []*Builder, branch func(prefix []ID)) {
 					union.Add(first.leaves.at(leaf))
 				}
 				s := b.leaves.at(i)
-				union.Add(s)
+				if union.Add(s); pace.stops(s.Len(), 0) {
+					return
+				}
 				if s.big != nil {
 					b.leaves.bigBytes -= s.bytes()
 				}
@@ -214,7 +223,7 @@ func (b *Builder) sort() {
 	for i := range b.leaves.len() {
 		rows = append(append(rows, b.prefixes[i*b.width:][:b.width]...), ID(i))
 	}
-	b.sorted = SortRows(rows, b.width+1)
+	b.sorted = sortRows(rows, b.width+1, &b.pace)
 }
 
 // peek returns the next prefix of a merge, and the number of its leaf.

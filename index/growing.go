@@ -8,6 +8,7 @@ type Growing struct {
 	levels []growingLevel
 	rows   int64
 	bytes  int64
+	pace   pacer
 
 	distinct  []int64
 	countedAt []int64
@@ -26,8 +27,9 @@ type slot struct {
 }
 
 // NewGrowing returns an empty relation of at least one column.
-func NewGrowing(arity int) *Growing {
+func NewGrowing(arity int, limit Limit) *Growing {
 	g := &Growing{levels: make([]growingLevel, arity), distinct: make([]int64, arity), countedAt: make([]int64, arity)}
+	g.pace.limit = limit
 	g.levels[0].values = make([]Set, 1)
 	for d := range arity - 1 {
 		g.levels[d].resize(8)
@@ -58,11 +60,12 @@ func (l *growingLevel) resize(n int) {
 
 // Insert adds the rows of a trie, none of which may be in the relation already.
 // No cursor may be reading the relation.
-func (g *Growing) Insert(rows *Trie) {
+func (g *Growing) Insert(rows *Trie) error {
 	if rows.Len() > 0 {
 		g.insertNode(rows, 0, 0, 0)
 		g.rows += rows.Len()
 	}
+	return g.pace.err
 }
 
 // insertNode adds what lies under a node of t to the matching node of g.
@@ -73,7 +76,7 @@ func (g *Growing) insertNode(t *Trie, depth int, from, to uint32) {
 		return
 	}
 	source, below := &t.levels[depth], &g.levels[depth+1]
-	for at := source.starts[from]; at < source.starts[from+1]; at++ {
+	for at := source.starts[from]; at < source.starts[from+1] && !g.pace.stops(tinySet, 0); at++ {
 		key := source.keys[at]
 		s := l.find(to, key)
 		child := s.child
@@ -98,20 +101,21 @@ func (g *Growing) add(s *Set, ids Set) {
 
 // Freeze returns the rows as a trie, which is smaller and quicker to read. The
 // relation must not grow afterwards, as the two share their bitmaps.
-func (g *Growing) Freeze() *Trie {
+func (g *Growing) Freeze() (*Trie, error) {
 	t := NewTrie(g.Arity())
 	t.reset()
-	_ = Scan(g, 0, func(prefix []ID, last Set) error {
+	err := Scan(g, 0, func(prefix []ID, last Set) error {
 		if last.big != nil && !last.big.frozen {
 			last.big.frozen = true
 			t.leaves.bigBytes += last.bytes()
 		}
 		t.branch(prefix)
 		t.leaves.add(last)
-		return nil
+		g.pace.stops(last.Len(), t.leaves.bytes()-t.leaves.bigBytes)
+		return g.pace.err
 	})
 	t.seal()
-	return t
+	return t, err
 }
 
 // Arity returns the number of columns.

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"errors"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -102,6 +103,56 @@ func TestUnionInsertAndShelfMatchSlices(t *testing.T) {
 	}
 }
 
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// countdown is a limit that fails at its nth check.
+type countdown struct{ left int }
+
+var errLimit = errors.New("limit")
+
+func (c *countdown) Check(int64) error {
+	if c.left--; c.left == 0 {
+		return errLimit
+	}
+	return nil
+}
+
+func TestLongWorkEndsAtAnyCheckOfItsLimit(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	pairs := make([]ID, 2*checkEvery)
+	for i := range pairs {
+		pairs[i] = r.Uint32N(1 << 20)
+	}
+	rows := FromRows(2, slices.Clone(pairs))
+	for name, work := range map[string]func(Limit) error{
+		"project": func(l Limit) error { return NewTrie(2).Project(rows, Projection{Depths: []int{1, 0}, Limit: l}) },
+		"insert":  func(l Limit) error { return NewGrowing(2, l).Insert(rows) },
+		"build": func(l Limit) error {
+			b := NewBuilder(2, nil, l)
+			b.compactAt = checkEvery
+			for pair := range slices.Chunk(pairs, 2) {
+				b.Add(pair[:1], SetOf(pair[1:]))
+			}
+			return NewTrie(2).Fill([]*Builder{b})
+		},
+	} {
+		all := &countdown{}
+		if must(t, work(all)); all.left > -2 {
+			t.Errorf("%s checks its limit %d times", name, -all.left)
+		}
+		for n := 1; n <= -all.left; n++ {
+			if limit := (&countdown{n}); !errors.Is(work(limit), errLimit) || limit.left != 0 {
+				t.Errorf("%s goes on after check %d fails", name, n)
+			}
+		}
+	}
+}
+
 type row [4]ID
 
 func randomRows(r *rand.Rand, arity int) []row {
@@ -149,8 +200,8 @@ func TestCursorsFindExactlyTheRows(t *testing.T) {
 	for range 200 {
 		arity := 1 + r.IntN(4)
 		rows := randomRows(r, arity)
-		trie, growing := FromRows(arity, flatten(rows, arity)), NewGrowing(arity)
-		growing.Insert(trie)
+		trie, growing := FromRows(arity, flatten(rows, arity)), NewGrowing(arity, nil)
+		must(t, growing.Insert(trie))
 		has, values := map[row]bool{}, map[ID]bool{}
 		for _, row := range rows {
 			has[row], values[row[arity-1]] = true, true
@@ -199,8 +250,8 @@ func TestRoundsOfBuildersAddOnlyNewRows(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for range 100 {
 		arity := 1 + r.IntN(3)
-		total, delta, seen := NewGrowing(arity), NewTrie(arity), map[row]bool{}
-		builders := []*Builder{NewBuilder(arity, total), NewBuilder(arity, total)}
+		total, delta, seen := NewGrowing(arity, nil), NewTrie(arity), map[row]bool{}
+		builders := []*Builder{NewBuilder(arity, total, nil), NewBuilder(arity, total, nil)}
 		pool := randomRows(r, arity)
 		for range 4 {
 			var fresh []row
@@ -218,11 +269,13 @@ func TestRoundsOfBuildersAddOnlyNewRows(t *testing.T) {
 					return nil
 				})
 			}
-			delta.Fill(builders)
+			must(t, delta.Fill(builders))
 			wantRows(t, "new rows", delta, fresh)
-			total.Insert(delta)
+			must(t, total.Insert(delta))
 		}
-		wantRows(t, "all rows", total.Freeze(), slices.Collect(maps.Keys(seen)))
+		frozen, err := total.Freeze()
+		must(t, err)
+		wantRows(t, "all rows", frozen, slices.Collect(maps.Keys(seen)))
 	}
 }
 
@@ -231,7 +284,7 @@ func TestProjectionsMatchRows(t *testing.T) {
 	for range 600 {
 		arity := []int{2, 2, 3, 4}[r.IntN(4)]
 		rows := randomRows(r, arity)
-		p := Projection{Depths: r.Perm(arity), Fixed: map[int]ID{}, Poll: func(int64) error { return nil }}
+		p := Projection{Depths: r.Perm(arity), Fixed: map[int]ID{}}
 		for len(p.Depths) > 1 && r.IntN(3) == 0 {
 			if len(rows) > 0 && r.IntN(2) == 0 {
 				p.Fixed[p.Depths[0]] = rows[0][p.Depths[0]]

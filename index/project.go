@@ -9,18 +9,13 @@ type Projection struct {
 	Depths []int
 	// Fixed selects the rows that have these values at these levels.
 	Fixed map[int]ID
-	// Poll is called now and then with the memory that the work needs so far. Its
-	// error ends the work.
-	Poll func(bytes int64) error
+	Limit Limit
 }
-
-// pollEvery is the number of ids between two calls of Poll.
-const pollEvery = 1 << 16
 
 // Project replaces the trie's rows with a projection of rel.
 func (t *Trie) Project(rel Relation, p Projection) error {
 	if from, ok := rel.(*Trie); ok && len(p.Fixed) == 0 && slices.Equal(p.Depths, []int{1, 0}) && from.arity == 2 {
-		if done, err := t.transpose(from, p.Poll); done || err != nil {
+		if done, err := t.transpose(from, &pacer{limit: p.Limit}); done || err != nil {
 			return err
 		}
 	}
@@ -36,37 +31,35 @@ func (t *Trie) Project(rel Relation, p Projection) error {
 
 // projectSets keeps the sets of the last level whole, and shared.
 func (t *Trie) projectSets(c Cursor, last int, p Projection) error {
-	b, row, work := NewBuilder(t.arity, nil), make([]ID, t.arity-1), 0
+	b, row := NewBuilder(t.arity, nil, p.Limit), make([]ID, t.arity-1)
 	err := scanLevels(c, last+1, p.Fixed, func(prefix []ID, values Set) error {
 		for i := range row {
 			row[i] = prefix[p.Depths[i]]
 		}
 		b.Add(row, values)
-		if work += values.Len(); work < pollEvery {
-			return nil
-		}
-		work = 0
-		return p.Poll(2 * b.Bytes())
+		b.pace.stops(values.Len(), 2*b.Bytes())
+		return b.pace.err
 	})
-	if err == nil {
-		t.Fill([]*Builder{b})
+	if err != nil {
+		return err
 	}
-	return err
+	return t.Fill([]*Builder{b})
 }
 
 func (t *Trie) projectRows(rel Relation, last int, p Projection) error {
 	// The rows, the sort's copy of them, and the trie.
 	need := func(ids int) int64 { return 4 * int64(2*ids+ids/t.arity) }
 	var rows []ID
+	pace := &pacer{limit: p.Limit}
 	if len(p.Fixed) == 0 && last == rel.Arity()-1 {
 		n := int(rel.Len()) * t.arity
-		if err := p.Poll(need(n)); err != nil {
-			return err
+		if pace.stops(n, need(n)) {
+			return pace.err
 		}
 		rows = make([]ID, 0, n)
 	}
 	var room Scratch
-	row, work := make([]ID, last+1), 0
+	row := make([]ID, last+1)
 	err := scanLevels(rel.Cursor(p.Order), last+1, p.Fixed, func(prefix []ID, values Set) error {
 		copy(row, prefix)
 		rows = roomFor(rows, values.Len()*t.arity)
@@ -75,14 +68,12 @@ func (t *Trie) projectRows(rel Relation, last int, p Projection) error {
 				rows = append(rows, row[depth])
 			}
 		}
-		if work += values.Len(); work < pollEvery {
-			return nil
-		}
-		work = 0
-		return p.Poll(need(cap(rows)))
+		pace.stops(values.Len(), need(cap(rows)))
+		return pace.err
 	})
-	if err == nil {
-		t.fill(rows)
+	if err != nil {
+		return err
 	}
-	return err
+	t.fill(rows, pace)
+	return pace.err
 }

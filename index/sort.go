@@ -14,14 +14,23 @@ const (
 
 // SortRows sorts rows of arity ids each, laid end to end, and drops duplicates.
 // It works in place and returns the rows that are left.
-func SortRows(rows []ID, arity int) []ID {
+func SortRows(rows []ID, arity int) []ID { return sortRows(rows, arity, &pacer{}) }
+
+// SortRowsWithin is SortRows that a limit can end.
+func SortRowsWithin(limit Limit, rows []ID, arity int) ([]ID, error) {
+	pace := &pacer{limit: limit}
+	rows = sortRows(rows, arity, pace)
+	return rows, pace.err
+}
+
+func sortRows(rows []ID, arity int, pace *pacer) []ID {
 	if len(rows) <= fewRows*arity {
 		insertionSort(rows, arity)
 	} else {
-		radixSort(rows, arity)
+		radixSort(rows, arity, pace)
 	}
 	n := min(arity, len(rows))
-	for at := n; at < len(rows); at += arity {
+	for at := n; at < len(rows) && !pace.stops(arity, 0); at += arity {
 		if row := rows[at : at+arity]; !slices.Equal(row, rows[n-arity:n]) {
 			if n != at {
 				copy(rows[n:], row)
@@ -54,7 +63,7 @@ func less(a, b []ID) bool {
 // radixSort makes stable passes from the last column to the first. It skips the
 // trailing columns that the rows are in order by already, as they are when they
 // come from another order of the same relation.
-func radixSort(rows []ID, arity int) {
+func radixSort(rows []ID, arity int, pace *pacer) {
 	unsorted := 0
 	for unsorted < arity && !sortedFrom(rows, arity, unsorted) {
 		unsorted++
@@ -72,7 +81,9 @@ func radixSort(rows []ID, arity int) {
 		passes := (width + digitBits - 1) / digitBits
 		for pass := range passes {
 			size := (width + passes - 1) / passes
-			scatter(to, from, arity, column, low, uint(pass*size), 1<<size-1)
+			if scatter(to, from, arity, column, low, uint(pass*size), 1<<size-1, pace); pace.err != nil {
+				return
+			}
 			from, to = to, from
 		}
 	}
@@ -91,7 +102,7 @@ func sortedFrom(rows []ID, arity, column int) bool {
 }
 
 // scatter moves the rows into the order of one digit of a column.
-func scatter(to, from []ID, arity, column int, low ID, shift uint, mask ID) {
+func scatter(to, from []ID, arity, column int, low ID, shift uint, mask ID, pace *pacer) {
 	var starts [1 << digitBits]int
 	shift, mask = shift&31, mask&(1<<digitBits-1)
 	for at := column; at < len(from); at += arity {
@@ -101,7 +112,7 @@ func scatter(to, from []ID, arity, column int, low ID, shift uint, mask ID) {
 	for digit, n := range starts[:mask+1] {
 		starts[digit], sum = sum, sum+n
 	}
-	for at := 0; at < len(from); at += arity {
+	for at := 0; at < len(from) && !pace.stops(arity, 0); at += arity {
 		start := &starts[(from[at+column]-low)>>shift&mask]
 		switch arity {
 		case 1:

@@ -5,7 +5,7 @@ import "math/bits"
 // transpose fills t with the pairs of from, turned round, if they are dense enough
 // to be a matrix of bits that is smaller than the list of them. It then moves 4,096
 // pairs at a time, which is what lets a closure be read from either end.
-func (t *Trie) transpose(from *Trie, poll func(bytes int64) error) (done bool, err error) {
+func (t *Trie) transpose(from *Trie, pace *pacer) (done bool, err error) {
 	keys := from.levels[0].keys
 	if from.Len() < smallSet {
 		return false, nil
@@ -21,8 +21,8 @@ func (t *Trie) transpose(from *Trie, poll func(bytes int64) error) (done bool, e
 	if 2*words > from.Len() {
 		return false, nil
 	}
-	if err := poll(16 * words); err != nil {
-		return false, err
+	if pace.stops(int(words), 16*words) {
+		return false, pace.err
 	}
 	matrix, band := make([]uint64, words), make([]uint64, 64*width)
 	for i := 0; i < len(keys); {
@@ -41,8 +41,8 @@ func (t *Trie) transpose(from *Trie, poll func(bytes int64) error) (done bool, e
 				matrix[(x*64+y)*height+int(word)-top] = column
 			}
 		}
-		if err := poll(16 * words); err != nil {
-			return false, err
+		if pace.stops(len(band), 16*words) {
+			return false, pace.err
 		}
 	}
 	t.fillFromMatrix(matrix, ID(left<<6), top, height)

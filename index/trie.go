@@ -44,16 +44,16 @@ func NewTrie(arity int) *Trie {
 // order and with any duplicates. It overwrites rows, and does not keep them.
 func FromRows(arity int, rows []ID) *Trie {
 	t := NewTrie(arity)
-	t.fill(rows)
+	t.fill(rows, &pacer{})
 	return t
 }
 
-func (t *Trie) fill(rows []ID) {
+func (t *Trie) fill(rows []ID, pace *pacer) {
 	arity, last := t.arity, t.arity-1
-	rows = SortRows(rows, arity)
+	rows = sortRows(rows, arity, pace)
 	t.reset()
 	t.leaves.ids = slices.Grow(t.leaves.ids, len(rows)/arity)
-	for at := 0; at < len(rows); {
+	for at := 0; at < len(rows) && !pace.stops(arity, 0); {
 		prefix := rows[at : at+last]
 		t.branch(prefix)
 		// The values go to their place at once. Add copies them onto themselves, or makes a bitmap.

@@ -42,7 +42,7 @@ func (s *builderSink) Poll() error {
 func (e *evaluation) newCollector(columns []int, known *index.Growing, maxRows int64) *collector {
 	c := &collector{columns: columns}
 	for range e.Threads {
-		b := index.NewBuilder(len(columns), known)
+		b := index.NewBuilder(len(columns), known, e.Budget)
 		c.builders, c.sinks = append(c.builders, b), append(c.sinks, &builderSink{Builder: b, budget: e.Budget, maxRows: maxRows})
 	}
 	return c
@@ -62,8 +62,7 @@ func (c *collector) finish(budget *exec.Budget) (*index.Trie, error) {
 		return nil, err
 	}
 	rows := index.NewTrie(len(c.columns))
-	rows.Fill(c.builders)
-	return rows, nil
+	return rows, rows.Fill(c.builders)
 }
 
 func (c *collector) release(budget *exec.Budget) {
@@ -187,7 +186,7 @@ func (c *collector) take(v view, budget *exec.Budget) error {
 	}
 	return index.Scan(rows, 0, func(prefix []index.ID, last index.Set) error {
 		c.builders[0].Add(prefix, last)
-		return nil
+		return budget.Check(0)
 	})
 }
 

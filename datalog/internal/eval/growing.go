@@ -28,21 +28,25 @@ type order struct {
 }
 
 func (e *evaluation) newGrowing(columns []int) *growing {
-	first := &order{columns: columns, all: index.NewGrowing(len(columns)), delta: index.NewTrie(len(columns))}
+	first := &order{columns: columns, all: index.NewGrowing(len(columns), e.Budget), delta: index.NewTrie(len(columns))}
 	return &growing{budget: e.Budget, orders: []*order{first}, next: e.newCollector(columns, first.all, 0)}
 }
 
 // advance ends a round: the rows that it derived become the delta, and join the rest.
 func (g *growing) advance() error {
 	first := g.orders[0]
-	first.delta.Fill(g.next.builders)
+	if err := first.delta.Fill(g.next.builders); err != nil {
+		return err
+	}
 	var bytes int64
 	for _, o := range g.orders {
 		if o.stale = o != first; o.all != nil {
 			if err := g.refresh(o); err != nil {
 				return err
 			}
-			o.all.Insert(o.delta)
+			if err := o.all.Insert(o.delta); err != nil {
+				return err
+			}
 			bytes += o.all.Bytes()
 		}
 		bytes += o.delta.Bytes()
@@ -79,8 +83,10 @@ func (g *growing) finish(freeze bool) (*table, error) {
 		g.budget.Release(&g.account)
 		return derivedTable(g.budget, first.all, first.columns)
 	}
-	rows := first.all.Freeze()
-	g.budget.Release(&g.account)
+	rows, err := first.all.Freeze()
+	if g.budget.Release(&g.account); err != nil {
+		return nil, err
+	}
 	return derivedTable(g.budget, rows, first.columns)
 }
 
@@ -114,9 +120,8 @@ func (t allRows) Open(columns []int) (plan.View, error) {
 	if err := (view{plan.View{Relation: first.all}, first.columns}).project(rows, o.columns, nil, t.budget); err != nil {
 		return plan.View{}, err
 	}
-	o.all = index.NewGrowing(len(o.columns))
-	o.all.Insert(rows)
-	return plan.View{Relation: o.all}, nil
+	o.all = index.NewGrowing(len(o.columns), t.budget)
+	return plan.View{Relation: o.all}, o.all.Insert(rows)
 }
 
 // newRows is a growing relation's delta, as a table.

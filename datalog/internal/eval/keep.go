@@ -4,85 +4,129 @@ import (
 	"math"
 
 	"example.com/trialdb/datalog/internal/exec"
+	"example.com/trialdb/datalog/internal/plan"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 )
 
+// sorter takes a relation's rows and keeps those that a [syntax.Keep] asks for.
+type sorter struct {
+	*syntax.Keep
+	budget  *exec.Budget
+	account exec.Account
+	order   plan.Order
+	arity   int
+	rows    []index.ID
+
+	// With a limit, only the best rows so far are held. Once there are enough of them,
+	// a row that sorts after the last is dropped on sight.
+	wanted int64
+	bar    index.ID
+	barred bool
+}
+
 // deriveKept is derive for a relation that sorts its rows and keeps some of them.
 func (e *evaluation) deriveKept(rules []syntax.Rule) (*table, error) {
-	keep, arity := rules[0].Keep, max(len(rules[0].Head.Args), 1)
-	var rows []index.ID
-	var account exec.Account
-	defer e.Budget.Release(&account)
-	out := Output{Arity: arity, Rows: func(ids []index.ID, _ int) error {
-		rows = append(rows, ids...)
-		// Sorting takes as much again, twice.
-		return e.Budget.Hold(&account, 3*4*int64(len(rows)))
-	}}
-	// With nothing to sort by, the first rows to come will do.
-	if len(keep.By) == 0 && !keep.Grouped && keep.Limit > 0 && keep.Offset < math.MaxInt64-keep.Limit {
-		out.Limit = keep.Offset + keep.Limit
-	}
-	if out.Limit > 0 || len(rules) == 1 {
-		if _, err := e.output(out, rules); err != nil {
-			return nil, err
+	s := &sorter{Keep: rules[0].Keep, budget: e.Budget, order: e.Terms.Order(), arity: max(len(rules[0].Head.Args), 1), wanted: math.MaxInt64}
+	defer e.Budget.Release(&s.account)
+	out := Output{Arity: s.arity, Rows: s.take}
+	if s.Limit > 0 && s.Offset < math.MaxInt64-s.Limit {
+		// With nothing to sort by, the first rows to come will do.
+		if s.wanted = s.Offset + s.Limit; len(s.By) == 0 && !s.Grouped {
+			out.Limit = s.wanted
 		}
-		return e.keep(keep, arity, rows)
+	}
+	err := e.deriveInto(out, rules)
+	if err == nil {
+		err = s.prune()
+	}
+	if err != nil {
+		return nil, err
+	}
+	kept := s.rows[min(s.Offset, int64(len(s.rows)/s.arity))*int64(s.arity):]
+	trie := index.FromRows(s.arity, append([]index.ID(nil), kept...))
+	t := &table{budget: e.Budget, rows: trie.Len(), sorted: kept, bytes: 4 * int64(cap(s.rows))}
+	e.Budget.Release(&s.account)
+	return t, t.add(trie, inOrder(s.arity))
+}
+
+func (e *evaluation) deriveInto(out Output, rules []syntax.Rule) error {
+	if out.Limit > 0 || len(rules) == 1 {
+		_, err := e.output(out, rules)
+		return err
 	}
 	all, err := e.derive(rules, 0)
 	if err != nil {
-		return nil, err
+		return err
 	}
+	defer all.release()
 	_, err = send(out, func(w *writer) error { return e.scan(w, all) })
-	if all.release(); err != nil {
-		return nil, err
-	}
-	return e.keep(keep, arity, rows)
+	return err
 }
 
-// keep returns the table of what keep leaves of some distinct rows.
-func (e *evaluation) keep(keep *syntax.Keep, arity int, rows []index.ID) (*table, error) {
-	numbers, err := e.sortedNumbers(keep.By, arity, rows)
-	if err != nil {
-		return nil, err
+func (s *sorter) take(ids []index.ID, _ int) error {
+	const fewest = 1 << 10
+	for ; len(ids) > 0; ids = ids[s.arity:] {
+		if !s.barred || !s.afterBar(ids[s.By[0].Column]) {
+			s.rows = append(s.rows, ids[:s.arity]...)
+		}
 	}
-	groups := rowTable{width: len(keep.Group)}
-	key := make([]index.ID, len(keep.Group))
-	kept, skip := []index.ID{}, keep.Offset
+	if n := int64(len(s.rows) / s.arity); n >= fewest && n/4 >= s.wanted {
+		if err := s.prune(); err != nil {
+			return err
+		}
+	}
+	// Sorting takes as much again, twice.
+	return s.budget.Hold(&s.account, 3*4*int64(len(s.rows)))
+}
+
+func (s *sorter) afterBar(id index.ID) bool {
+	if s.By[0].Descending {
+		return s.order.Compare(id, s.bar) < 0
+	}
+	return s.order.Compare(id, s.bar) > 0
+}
+
+// prune sorts the rows, and keeps the first of each group, up to the number wanted.
+func (s *sorter) prune() error {
+	numbers, err := s.sortedNumbers()
+	if err != nil {
+		return err
+	}
+	groups, key := rowTable{width: len(s.Group)}, make([]index.ID, len(s.Group))
+	kept := make([]index.ID, 0, min(int64(len(numbers)), s.wanted)*int64(s.arity))
 	for _, n := range numbers {
-		row := rows[int(n)*arity:][:arity]
-		if keep.Grouped {
-			for i, c := range keep.Group {
+		row := s.rows[int(n)*s.arity:][:s.arity]
+		if s.Grouped {
+			for i, c := range s.Group {
 				key[i] = row[c]
 			}
 			if _, isNew := groups.number(key); !isNew {
 				continue
 			}
 		}
-		if skip--; skip >= 0 {
-			continue
-		}
-		if kept = append(kept, row...); int64(len(kept)/arity) == keep.Limit {
+		if kept = append(kept, row...); int64(len(kept)/s.arity) == s.wanted {
+			if s.barred = len(s.By) > 0; s.barred {
+				s.bar = row[s.By[0].Column]
+			}
 			break
 		}
 	}
-	trie := index.FromRows(arity, append(rows[:0], kept...))
-	t := &table{budget: e.Budget, rows: trie.Len(), sorted: kept, bytes: 4 * int64(cap(kept))}
-	return t, t.add(trie, inOrder(arity))
+	s.rows = kept
+	return nil
 }
 
 // sortedNumbers returns the numbers of the rows, in the order of the keys. It ranks
 // each key's terms once, so that the sort itself compares no terms.
-func (e *evaluation) sortedNumbers(keys []syntax.SortKey, arity int, rows []index.ID) ([]index.ID, error) {
-	n, width := len(rows)/arity, len(keys)+1
+func (s *sorter) sortedNumbers() ([]index.ID, error) {
+	n, width := len(s.rows)/s.arity, len(s.By)+1
 	ranked, column := make([]index.ID, n*width), make([]index.ID, n)
-	order := e.Terms.Order()
-	for k, key := range keys {
+	for k, key := range s.By {
 		for i := range column {
-			column[i] = rows[i*arity+key.Column]
+			column[i] = s.rows[i*s.arity+key.Column]
 		}
-		order.Rank(column)
-		if err := e.Budget.Check(0); err != nil {
+		s.order.Rank(column)
+		if err := s.budget.Check(0); err != nil {
 			return nil, err
 		}
 		for i, rank := range column {
@@ -93,11 +137,14 @@ func (e *evaluation) sortedNumbers(keys []syntax.SortKey, arity int, rows []inde
 		}
 	}
 	for i := range n {
-		ranked[i*width+len(keys)] = index.ID(i)
+		ranked[i*width+len(s.By)] = index.ID(i)
 	}
-	ranked = index.SortRows(ranked, width)
+	ranked, err := index.SortRowsWithin(s.budget, ranked, width)
+	if err != nil {
+		return nil, err
+	}
 	for i := range column {
-		column[i] = ranked[i*width+len(keys)]
+		column[i] = ranked[i*width+len(s.By)]
 	}
-	return column, order.Err()
+	return column, s.order.Err()
 }

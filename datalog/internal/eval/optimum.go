@@ -92,7 +92,9 @@ func (b *best) offer(group []index.ID, values index.Set) error {
 // large enough for sets and threads.
 func (b *best) release(next *index.Builder) error {
 	const samples = 8
-	b.offered.Fill(b.offers.builders)
+	if err := b.offered.Fill(b.offers.builders); err != nil {
+		return err
+	}
 	if err := index.Scan(b.offered, 0, b.offer); err != nil || len(b.pending) == 0 {
 		return err
 	}

@@ -238,8 +238,8 @@ type sieve struct {
 
 func newSieve(to *writer, budget *exec.Budget) *sieve {
 	arity := len(to.columns)
-	s := &sieve{to: to, budget: budget, seen: index.NewGrowing(arity), fresh: index.NewTrie(arity)}
-	s.builder, s.cursor = []*index.Builder{index.NewBuilder(arity, s.seen)}, s.fresh.Cursor(0)
+	s := &sieve{to: to, budget: budget, seen: index.NewGrowing(arity, budget), fresh: index.NewTrie(arity)}
+	s.builder, s.cursor = []*index.Builder{index.NewBuilder(arity, s.seen, budget)}, s.fresh.Cursor(0)
 	return s
 }
 
@@ -249,8 +249,12 @@ func (s *sieve) Add(prefix []index.ID, last index.Set) bool {
 	if s.builder[0].Add(prefix, last); s.builder[0].Rows() == 0 {
 		return false
 	}
-	s.fresh.Fill(s.builder)
-	s.seen.Insert(s.fresh)
+	if s.to.err = s.fresh.Fill(s.builder); s.to.err == nil {
+		s.to.err = s.seen.Insert(s.fresh)
+	}
+	if s.to.err != nil {
+		return true
+	}
 	for depth, id := range prefix {
 		s.cursor.Seek(depth, id)
 	}

@@ -115,7 +115,7 @@ func (t *table) Open(columns []int) (plan.View, error) {
 
 // project fills a trie with some columns of the rows that have the given values.
 func (v view) project(into *index.Trie, columns []int, values map[int]index.ID, budget *exec.Budget) error {
-	p := index.Projection{Order: v.Order, Poll: budget.Check}
+	p := index.Projection{Order: v.Order, Limit: budget}
 	depth := func(column int) int { return len(v.Path) + slices.Index(v.columns, column) }
 	for _, c := range columns {
 		p.Depths = append(p.Depths, depth(c))

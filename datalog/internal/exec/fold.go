@@ -40,7 +40,7 @@ type fold struct {
 func newFold(w *worker, s *plan.Step) *fold {
 	f := &fold{worker: w, step: s, total: s.Filter.Fold(), column: slices.Index(s.Rows.Columns, 0), known: map[inputs]result{}}
 	if arity := len(s.Rows.Columns); s.Rows.First != nil && !s.Rows.Distinct {
-		f.builder, f.distinct = []*index.Builder{index.NewBuilder(arity, nil)}, index.NewTrie(arity)
+		f.builder, f.distinct = []*index.Builder{index.NewBuilder(arity, nil, w.runner.budget)}, index.NewTrie(arity)
 	}
 	return f
 }
@@ -61,12 +61,9 @@ func (f *fold) compute(args []index.ID) (index.ID, bool, error) {
 		w.sink = outer
 	}
 	if f.builder != nil {
-		f.distinct.Fill(f.builder)
-		w.runner.budget.Release(&f.account)
-		_ = index.Scan(f.distinct, 0, func(prefix []index.ID, last index.Set) error {
-			f.accumulate(prefix, last)
-			return nil
-		})
+		if err := f.accumulateDistinct(); err != nil {
+			return 0, false, err
+		}
 	}
 	if w.halted {
 		return 0, false, nil
@@ -76,6 +73,18 @@ func (f *fold) compute(args []index.ID) (index.ID, bool, error) {
 		f.known[key] = result{value, ok}
 	}
 	return value, ok, err
+}
+
+func (f *fold) accumulateDistinct() error {
+	budget := f.worker.runner.budget
+	defer budget.Release(&f.account)
+	if err := f.distinct.Fill(f.builder); err != nil {
+		return err
+	}
+	return index.Scan(f.distinct, 0, func(prefix []index.ID, last index.Set) error {
+		f.accumulate(prefix, last)
+		return budget.Check(0)
+	})
 }
 
 func (f *fold) Add(prefix []index.ID, last index.Set) bool {

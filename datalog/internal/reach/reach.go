@@ -31,7 +31,7 @@ type Closure struct {
 func Close(seeds index.Relation, carried int, steps plan.View, budget *exec.Budget) (Closure, error) {
 	s := &search{
 		budget: budget, cursor: steps.Relation.Cursor(steps.Order), depth: len(steps.Path) + carried,
-		width: seeds.Arity() - 1, out: index.NewBuilder(seeds.Arity(), nil),
+		width: seeds.Arity() - 1, out: index.NewBuilder(seeds.Arity(), nil, budget),
 	}
 	defer budget.Release(&s.account)
 	path := slices.Clone(steps.Path)
@@ -51,7 +51,9 @@ func Close(seeds index.Relation, carried int, steps plan.View, budget *exec.Budg
 		for _, id := range s.room.IDs(ids) {
 			s.seeds.Link(s.nodes.number(id))
 		}
-		s.seeds.End()
+		if s.seeds.End(); s.spend(ids.Len()) {
+			return s.poll()
+		}
 		return nil
 	})
 	if err == nil {
@@ -61,8 +63,8 @@ func Close(seeds index.Relation, carried int, steps plan.View, budget *exec.Budg
 		return Closure{}, err
 	}
 	rows := index.NewTrie(seeds.Arity())
-	rows.Fill([]*index.Builder{s.out})
-	return Closure{rows, s.shelf.Bytes(), s.steps}, nil
+	err = rows.Fill([]*index.Builder{s.out})
+	return Closure{rows, s.shelf.Bytes(), s.steps}, err
 }
 
 // search holds the state for one value of the carried columns at a time.
@@ -97,6 +99,9 @@ func (s *search) run(path []index.ID) error {
 		return err
 	}
 	s.component, s.members = s.edges.Components()
+	if err := s.budget.Check(0); err != nil {
+		return err
+	}
 	n := s.members.Len()
 	s.kept, s.visited, s.searches = make([]index.Set, n), make([]uint32, n), 0
 	for c, keeps := range s.keepers() {

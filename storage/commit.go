@@ -2,157 +2,232 @@ package storage
 
 import (
 	"maps"
+	"slices"
 
 	"example.com/trialdb/index"
 	"example.com/trialdb/storage/internal/block"
 	"example.com/trialdb/storage/internal/catalog"
 	"example.com/trialdb/storage/internal/dict"
 	"example.com/trialdb/storage/internal/rows"
+	"example.com/trialdb/storage/internal/tree"
 )
 
-// commitToDisk writes the dictionary, the relations and the catalog beside the
-// old ones, and then makes the new catalog the root.
-func (s *Store) commitToDisk(w *Write) ([]Change, error) {
-	sink, err := s.disk.NewWriter(w.ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer sink.Abort()
-	merge, err := w.base.dict.Merge(w.terms, w.check)
+// target is where a write goes: a disk, a store in memory, or a view.
+type target interface {
+	// apply returns the write's base with its gathered changes, which nobody else sees.
+	apply(w *Write) (*state, error)
+	// publish makes the last state that apply returned the latest.
+	publish(s *state) error
+}
+
+// diskTarget writes the dictionary, the relations and the catalog beside the old
+// ones, and then makes the new catalog the root.
+type diskTarget struct {
+	sink   *block.Writer
+	forest tree.Forest // reads through sink
+}
+
+func (t diskTarget) apply(w *Write) (*state, error) {
+	ids, err := w.resolve(w.base.dict)
 	if err != nil {
 		return nil, err
 	}
 	update := catalog.Update{Prefixes: w.prefixes, Relations: map[string]*rows.Header{}}
-	if update.Dictionary, err = w.base.dict.Store(sink, merge); err != nil {
+	if update.Dictionary, err = w.base.dict.Store(t.sink, ids.adding); err != nil {
 		return nil, err
 	}
-	changes := make([]Change, len(w.edits))
-	for i, e := range w.edits {
-		header, err := w.store(sink, e, merge)
+	for _, e := range w.edits {
+		if !e.pending() {
+			continue
+		}
+		header, err := w.store(t.sink, t.forest, e, ids)
 		if err != nil {
 			return nil, err
 		}
-		changes[i], update.Relations[e.name] = e.change(header.Rows), nil
-		if e.arity > 0 {
-			update.Relations[e.name] = &header
+		e.applied(header.Rows)
+		if update.Relations[e.Name] = nil; e.Arity > 0 {
+			update.Relations[e.Name] = &header
 		}
 	}
-	top, err := w.base.stored.catalog.Write(sink, update)
+	top, err := w.base.stored.catalog.Write(t.sink, update)
 	if err != nil {
 		return nil, err
 	}
-	if err := sink.Commit(top); err != nil {
-		return nil, err
-	}
-	return changes, nil
+	return openState(t.forest, top, w.serial)
 }
 
-// store applies an edit to a relation that is, or is to be, in blocks.
-func (w *Write) store(sink block.Sink, e *edit, merge *dict.Merge) (rows.Header, error) {
-	rel, _ := e.old.(*rows.Relation)
+func (t diskTarget) publish(s *state) error { return t.sink.Commit(s.stored.catalog.Top()) }
+
+// resolved turns a write's own ids into a dictionary's.
+type resolved struct{ adding, deleting *dict.Merge }
+
+// resolve looks up the gathered terms. An unknown term in a row to delete gets an id
+// that the relation cannot have, since it gains no rows at the same time.
+func (w *Write) resolve(terms dict.Dictionary) (ids resolved, err error) {
+	if ids.adding, err = terms.Merge(w.adding.terms, w.check); err == nil {
+		ids.deleting, err = terms.Merge(w.deleting.terms, w.check)
+	}
+	return ids, err
+}
+
+func (r resolved) of(e *edit) *dict.Merge {
+	if e.deletes {
+		return r.deleting
+	}
+	return r.adding
+}
+
+// store applies an edit to a relation that is, or is to be, in blocks. The forest reads what the sink takes.
+func (w *Write) store(sink block.Sink, forest tree.Forest, e *edit, ids resolved) (rows.Header, error) {
+	old, err := w.base.relation(e.Name)
+	if err != nil {
+		return rows.Header{}, err
+	}
+	rel, _ := old.(*rows.Relation)
 	if rel != nil && e.dropped {
 		if err := rel.Free(sink); err != nil {
 			return rows.Header{}, err
 		}
 	}
-	if e.arity == 0 {
+	if e.Arity == 0 {
 		return rows.Header{}, nil
 	}
-	if e.kept() == nil {
-		rel = rows.Open(w.base.stored.forest, rows.Empty(e.arity))
+	header := rows.Empty(e.Arity)
+	if rel != nil && !e.dropped {
+		header = rel.Header()
 	}
-	return rel.Insert(sink, func(visit func(int, rows.Stream) error) error {
-		return e.added.Sort(w.ctx, rel.Orders(), merge.Translate, func(order int, next func() ([]index.ID, error)) error {
+	rel = rows.Open(forest, header)
+	sorter := func(visit func(int, rows.Stream) error) error {
+		return e.rows.Sort(w.ctx, rel.Orders(), ids.of(e).Translate, func(order int, next func() ([]index.ID, error)) error {
 			return visit(order, next)
 		})
-	})
+	}
+	if e.deletes {
+		return rel.Delete(sink, sorter)
+	}
+	return rel.Insert(sink, sorter)
 }
 
-func (s *Store) commitToMemory(w *Write) ([]Change, error) {
-	if s.closed.Load() {
-		return nil, ErrClosed
+type memoryTarget struct{ store *Store }
+
+func (t memoryTarget) apply(w *Write) (*state, error) { return w.layer(w.base.dict) }
+
+func (t memoryTarget) publish(s *state) error {
+	if t.store.closed.Load() {
+		return ErrClosed
 	}
-	next, changes, err := w.layer(w.base.dict)
-	if err == nil {
-		s.latest.Store(next)
-	}
-	return changes, err
+	t.store.latest.Store(s)
+	return nil
 }
 
-// commit applies a write to the view. The terms that Intern has met keep their ids, so they come first.
-func (v *View) commit(w *Write) ([]Change, error) {
+// viewTarget shares one run of ids with the view's Intern. So the view gets the
+// write's terms as soon as they have ids, and its rows at the commit.
+type viewTarget struct{ view *View }
+
+func (t viewTarget) apply(w *Write) (*state, error) {
+	v := t.view
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	own := v.own
-	terms, err := w.base.dict.With(&own)
+	own, current := v.own, *v.state.Load()
+	terms, err := current.dict.With(&own)
 	if err != nil {
 		return nil, err
 	}
-	next, changes, err := w.layer(terms)
-	if err == nil {
-		v.state.Store(next)
-		v.own = dict.Table{}
+	next, err := w.layer(terms)
+	if err != nil {
+		return nil, err
 	}
-	return changes, err
+	current.dict, v.own = next.dict, dict.Table{}
+	v.state.Store(&current)
+	return next, nil
+}
+
+func (t viewTarget) publish(s *state) error {
+	t.view.mu.Lock()
+	defer t.view.mu.Unlock()
+	t.view.state.Store(s)
+	return nil
 }
 
 // layer returns the state after the write, with all that is new in memory, given the dictionary before it.
-func (w *Write) layer(terms dict.Dictionary) (*state, []Change, error) {
-	merge, err := terms.Merge(w.terms, w.check)
+func (w *Write) layer(terms dict.Dictionary) (*state, error) {
+	ids, err := w.resolve(terms)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	added, err := merge.Layer()
+	added, err := ids.adding.Layer()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	next := &state{commit: w.Serial(), prefixes: w.prefixes, stored: w.base.stored, relations: map[string]index.Relation{}}
+	next := &state{commit: w.serial, prefixes: maps.Clone(w.prefixes), stored: w.base.stored, relations: map[string]index.Relation{}}
 	if next.dict, err = terms.With(added); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	maps.Copy(next.relations, w.base.relations)
-	changes := make([]Change, len(w.edits))
-	for i, e := range w.edits {
-		if e.arity == 0 {
-			next.relations[e.name], changes[i] = nil, e.change(0)
-			continue
+	for _, e := range w.edits {
+		switch {
+		case !e.pending():
+		case e.Arity == 0:
+			next.relations[e.Name] = nil
+		default:
+			rel, err := w.build(e, ids)
+			if err != nil {
+				return nil, err
+			}
+			next.relations[e.Name] = rel
+			e.applied(rel.Len())
 		}
-		rel, err := w.build(e, merge)
-		if err != nil {
-			return nil, nil, err
-		}
-		next.relations[e.name], changes[i] = rel, e.change(rel.Len())
 	}
-	if err := w.check(); err != nil {
-		return nil, nil, err
-	}
-	return next, changes, nil
+	return next, w.check()
 }
 
 // build applies an edit in memory.
-func (w *Write) build(e *edit, merge *dict.Merge) (index.Relation, error) {
-	if _, stored := e.kept().(*rows.Relation); stored {
+func (w *Write) build(e *edit, ids resolved) (index.Relation, error) {
+	old, err := w.base.relation(e.Name)
+	if err != nil {
+		return nil, err
+	} else if e.dropped {
+		old = nil
+	}
+	if _, stored := old.(*rows.Relation); stored {
 		// Only the blocks that change are copied, however large the relation is.
-		header, err := w.store(w.base.stored.overlay, e, merge)
+		header, err := w.store(w.base.stored.overlay, w.base.stored.forest, e, ids)
 		if err != nil {
 			return nil, err
 		}
 		return rows.Open(w.base.stored.forest, header), nil
 	}
-	ids := e.added.Take()
-	merge.Translate(ids)
-	if old := e.kept(); old != nil {
-		var values []index.ID
-		err := index.Scan(old, 0, func(prefix []index.ID, last index.Set) error {
-			values = last.AppendTo(values[:0])
-			for _, id := range values {
-				ids = append(append(ids, prefix...), id)
-			}
-			return nil
-		})
-		if err != nil {
+	result := e.rows.Take()
+	ids.of(e).Translate(result)
+	var unwanted []index.ID
+	if e.deletes {
+		result, unwanted = nil, index.SortRows(result, e.Arity)
+	}
+	if old != nil {
+		if result, err = appendExcept(result, old, unwanted); err != nil {
 			return nil, err
 		}
 	}
-	return index.FromRows(e.arity, ids), nil
+	return index.FromRows(e.Arity, result), nil
+}
+
+// appendExcept appends the rows of a relation, but for some, which are sorted.
+func appendExcept(dst []index.ID, rel index.Relation, unwanted []index.ID) ([]index.ID, error) {
+	var values []index.ID
+	arity := rel.Arity()
+	err := index.Scan(rel, 0, func(prefix []index.ID, last index.Set) error {
+		values = last.AppendTo(values[:0])
+		for _, id := range values {
+			dst = append(append(dst, prefix...), id)
+			row := dst[len(dst)-arity:]
+			for len(unwanted) > 0 && slices.Compare(unwanted[:arity], row) < 0 {
+				unwanted = unwanted[arity:]
+			}
+			if len(unwanted) > 0 && slices.Equal(unwanted[:arity], row) {
+				dst = dst[:len(dst)-arity]
+			}
+		}
+		return nil
+	})
+	return dst, err
 }

@@ -89,6 +89,15 @@ func read(v *View) (model, error) {
 			}
 			m[info.Name] = modelRelation{info.Arity, rows}
 		}
+		for c := range info.Arity {
+			values := map[string]bool{}
+			for row := range m[info.Name].rows {
+				values[strings.Split(row, separator)[c]] = true
+			}
+			if rel.Distinct(c) != int64(len(values)) {
+				return nil, fmt.Errorf("column %d of %s has %d values, and says %d", c, info.Name, len(values), rel.Distinct(c))
+			}
+		}
 	}
 	for id := range index.ID(v.TermCount()) {
 		term, err := v.Term(id + 1)
@@ -150,7 +159,17 @@ func randomKey(r *rand.Rand, spread int) string {
 func randomChanges(t *testing.T, r *rand.Rand, w *Write, m model) map[string]int64 {
 	t.Helper()
 	added := map[string]int64{}
-	for range 1 + r.IntN(6) {
+	var views []*View
+	var seen []model
+	defer func() {
+		for i, v := range views {
+			expect(t, v, seen[i])
+		}
+	}()
+	for range 1 + r.IntN(8) {
+		if r.IntN(6) == 0 {
+			views, seen = append(views, must(w.View())), append(seen, m.clone())
+		}
 		name := "r" + strconv.Itoa(r.IntN(4))
 		rel, exists := m[name]
 		if r.IntN(8) == 0 {
@@ -159,6 +178,11 @@ func randomChanges(t *testing.T, r *rand.Rand, w *Write, m model) map[string]int
 			}
 			delete(m, name)
 			added[name] = 0
+			continue
+		}
+		if r.IntN(3) == 0 {
+			randomDeletion(t, r, w, name, rel)
+			added[name] += 0
 			continue
 		}
 		if !exists {
@@ -177,6 +201,34 @@ func randomChanges(t *testing.T, r *rand.Rand, w *Write, m model) map[string]int
 		noError(t, w.Add(name, batchOf(rel.arity, keys...)))
 	}
 	return added
+}
+
+// randomDeletion deletes some or all of a relation's rows, and some that it may lack, as keys or as ids.
+func randomDeletion(t *testing.T, r *rand.Rand, w *Write, name string, rel modelRelation) {
+	t.Helper()
+	var keys []string
+	arity, share := max(rel.arity, 1), r.IntN(5)
+	for _, row := range slices.Sorted(maps.Keys(rel.rows)) {
+		if r.IntN(4) < share {
+			keys = append(keys, strings.Split(row, separator)...)
+		}
+	}
+	for range arity * r.IntN(5) {
+		keys = append(keys, randomKey(r, 60))
+	}
+	for row := range slices.Chunk(keys, arity) {
+		delete(rel.rows, strings.Join(row, separator))
+	}
+	if r.IntN(2) == 0 {
+		noError(t, w.Delete(name, batchOf(arity, keys...)))
+		return
+	}
+	from := must(Memory().View())
+	var ids []index.ID
+	for _, key := range keys {
+		ids = append(ids, must(from.Intern(rdf.FromKey(key))))
+	}
+	noError(t, w.DeleteIDs(name, arity, from, ids))
 }
 
 // randomWrite commits or aborts random changes, and returns the model after them.

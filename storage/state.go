@@ -25,13 +25,28 @@ type state struct {
 
 // storedState is the part of a state that is on disk.
 type storedState struct {
-	snapshot *block.Snapshot
-	overlay  *block.Overlay // holds the blocks that a view's own writes change
-	forest   tree.Forest
-	catalog  *catalog.Catalog
+	overlay *block.Overlay // holds the blocks that a view's own writes change
+	forest  tree.Forest
+	catalog *catalog.Catalog
 
 	mu     sync.Mutex
 	opened map[string]*rows.Relation
+}
+
+// openState returns the state whose catalog is at top.
+func openState(forest tree.Forest, top block.Ref, commit uint64) (*state, error) {
+	names, err := catalog.Open(forest.Source, top)
+	if err != nil {
+		return nil, err
+	}
+	stored := newStoredState(forest, names)
+	return &state{commit: commit, stored: stored, dict: dict.Open(stored.forest, names.Dictionary), prefixes: names.Prefixes}, nil
+}
+
+func newStoredState(forest tree.Forest, names *catalog.Catalog) *storedState {
+	overlay := &block.Overlay{Base: forest.Source}
+	forest.Source = overlay
+	return &storedState{overlay: overlay, forest: forest, catalog: names}
 }
 
 // RelationInfo describes a relation.

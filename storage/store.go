@@ -17,8 +17,6 @@ import (
 	"time"
 
 	"example.com/trialdb/storage/internal/block"
-	"example.com/trialdb/storage/internal/catalog"
-	"example.com/trialdb/storage/internal/dict"
 	"example.com/trialdb/storage/internal/folder"
 	"example.com/trialdb/storage/internal/spill"
 	"example.com/trialdb/storage/internal/tree"
@@ -110,27 +108,32 @@ func (s *Store) View() (*View, error) {
 	if s.closed.Load() {
 		return nil, ErrClosed
 	}
-	v := &View{turn: newTurn()}
 	if s.disk == nil {
-		v.state.Store(s.latest.Load())
-		return v, nil
+		return newView(s.latest.Load(), func() {}), nil
 	}
+	snapshot, latest, err := s.snapshot()
+	if err != nil {
+		return nil, err
+	}
+	return newView(latest, snapshot.Close), nil
+}
+
+// snapshot returns the latest commit of a store on disk. The caller closes the snapshot.
+func (s *Store) snapshot() (*block.Snapshot, *state, error) {
 	snapshot, err := s.disk.Snapshot()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	names, err := catalog.Open(snapshot, snapshot.Top())
+	latest, err := openState(s.forest(snapshot), snapshot.Top(), snapshot.Commit())
 	if err != nil {
 		snapshot.Close()
-		return nil, err
+		return nil, nil, err
 	}
-	stored := &storedState{snapshot: snapshot, overlay: &block.Overlay{Base: snapshot}, catalog: names}
-	stored.forest = tree.Forest{Source: stored.overlay, Cache: s.cache, Shape: s.shape}
-	v.state.Store(&state{
-		commit: snapshot.Commit(), stored: stored,
-		dict: dict.Open(stored.forest, names.Dictionary), prefixes: names.Prefixes,
-	})
-	return v, nil
+	return snapshot, latest, nil
+}
+
+func (s *Store) forest(source block.Source) tree.Forest {
+	return tree.Forest{Source: source, Cache: s.cache, Shape: s.shape}
 }
 
 // Begin starts a write, once any other has ended. The context governs it up to its commit.
@@ -141,17 +144,33 @@ func (s *Store) Begin(ctx context.Context) (*Write, error) {
 	if err := s.turn.take(ctx); err != nil {
 		return nil, err
 	}
-	v, err := s.View()
+	w, err := s.begin(ctx)
 	if err != nil {
 		s.turn.release()
+	}
+	return w, err
+}
+
+func (s *Store) begin(ctx context.Context) (*Write, error) {
+	if s.closed.Load() {
+		return nil, ErrClosed
+	}
+	if s.disk == nil {
+		return newWrite(ctx, s.latest.Load(), spill.NewPool("", "", 0), memoryTarget{s}, s.turn.release), nil
+	}
+	snapshot, latest, err := s.snapshot()
+	if err != nil {
 		return nil, err
 	}
-	pool, commit := spill.NewPool("", "", 0), s.commitToMemory
-	if s.disk != nil {
-		pool, commit = spill.NewPool(s.disk.Path(), folder.ScratchPattern, s.sortIDs), s.commitToDisk
+	sink, err := s.disk.NewWriter(ctx, snapshot)
+	if err != nil {
+		snapshot.Close()
+		return nil, err
 	}
-	return newWrite(ctx, v.state.Load(), pool, commit, func() {
-		v.Close()
+	pool := spill.NewPool(s.disk.Path(), folder.ScratchPattern, s.sortIDs)
+	return newWrite(ctx, latest, pool, diskTarget{sink, s.forest(sink)}, func() {
+		snapshot.Close()
+		sink.End()
 		s.turn.release()
 	}), nil
 }

@@ -16,27 +16,33 @@ import (
 // View is a snapshot, with a layer in memory above it for one query's own terms
 // and data. It is safe for concurrent use.
 type View struct {
-	state atomic.Pointer[state]
-	turn  turn
+	state   atomic.Pointer[state]
+	turn    turn
+	release func()
 
 	mu sync.RWMutex // guards own, and is held when state changes
 	// own holds the terms that Intern has met, whose ids follow the dictionary's.
 	own dict.Table
 }
 
-// Close releases the snapshot. Its relations must not be read afterwards.
-func (v *View) Close() {
-	if stored := v.state.Load().stored; stored != nil {
-		stored.snapshot.Close()
-	}
+func newView(s *state, release func()) *View {
+	v := &View{turn: newTurn(), release: release}
+	v.state.Store(s)
+	return v
 }
+
+// Close releases the snapshot. Its relations must not be read afterwards.
+func (v *View) Close() { v.release() }
+
+// Serial returns the [Write.Serial] of the last write that the view sees, or 0.
+func (v *View) Serial() uint64 { return v.state.Load().commit }
 
 // Begin starts a write that changes this view alone, in memory. It works on a read-only store too.
 func (v *View) Begin(ctx context.Context) (*Write, error) {
 	if err := v.turn.take(ctx); err != nil {
 		return nil, err
 	}
-	return newWrite(ctx, v.state.Load(), spill.NewPool("", "", 0), v.commit, v.turn.release), nil
+	return newWrite(ctx, v.state.Load(), spill.NewPool("", "", 0), viewTarget{v}, v.turn.release), nil
 }
 
 // Relation returns the relation of that name, or nil if there is none.

@@ -17,42 +17,66 @@ var errEnded = errors.New("the write has ended")
 
 // Write is a set of changes that take effect together, in the order they were
 // made, or not at all. It is for one goroutine at a time. After any error, only Abort is of use.
+//
+// Changes are gathered, and then applied in bulk to a state that only the write
+// sees: at the commit, for a [Write.View], and whenever a relation turns from
+// gaining rows to losing them, or back. So deletions are best kept together.
 type Write struct {
 	ctx     context.Context
-	base    *state
-	commit  func(*Write) ([]Change, error)
+	serial  uint64
+	target  target
 	release func() // nil once the write has ended
 	err     error
 
-	// Until the commit, rows hold the ids of this table, and nothing is looked up.
-	terms    *dict.Table
+	base     *state // with the changes that have been applied
 	pool     *spill.Pool
+	prefixes map[string]string
 	edits    []*edit
 	byName   map[string]*edit
-	prefixes map[string]string
-	imports  map[*View]*importer
+
+	// Gathered rows hold the ids of these tables, and nothing is looked up until they
+	// are applied. Deleted rows have their own, as their terms never join the dictionary.
+	adding, deleting numbering
+	gathered         bool
+}
+
+// numbering gives terms ids of a write's own.
+type numbering struct {
+	terms   *dict.Table
+	imports map[*View]*importer
+}
+
+func newNumbering() numbering { return numbering{new(dict.Table), map[*View]*importer{}} }
+
+func (n numbering) translate(to []index.ID, from *View, ids []index.ID) error {
+	if n.imports[from] == nil {
+		n.imports[from] = &importer{keys: from.Keys(), terms: n.terms}
+	}
+	return n.imports[from].translate(to, ids)
 }
 
 // edit is what a write does to one relation.
 type edit struct {
-	name    string
-	old     index.Relation // nil if there was none
-	dropped bool           // the old rows go
-	arity   int            // 0 if the relation will not exist
-	added   *spill.Buffer  // nil if arity is 0
+	Change       // so far; Arity is 0 if the relation does not exist
+	before int64 // rows when the write began
+
+	// These describe what is gathered and not yet applied.
+	dropped bool          // the base's rows go
+	rows    *spill.Buffer // nil if there are none
+	deletes bool          // the rows go, and do not come
 }
 
-// Change says what a commit did to one relation.
+// Change says what a commit did to one relation. Its rows before, plus Added, less Removed, are its rows after.
 type Change struct {
 	RelationInfo       // as it is after the commit; Arity is 0 if it was dropped
-	Added        int64 // rows that were not there before, or not since a Drop
-	Removed      int64 // rows that a Drop removed
+	Added        int64 // rows that were not there when added, counted from the last Drop
+	Removed      int64 // rows that were there when deleted or dropped
 }
 
-func newWrite(ctx context.Context, base *state, pool *spill.Pool, commit func(*Write) ([]Change, error), release func()) *Write {
+func newWrite(ctx context.Context, base *state, pool *spill.Pool, to target, release func()) *Write {
 	w := &Write{
-		ctx: ctx, base: base, commit: commit, release: release, terms: new(dict.Table), pool: pool,
-		byName: map[string]*edit{}, prefixes: map[string]string{}, imports: map[*View]*importer{},
+		ctx: ctx, serial: base.commit + 1, target: to, release: release, base: base, pool: pool,
+		prefixes: map[string]string{}, byName: map[string]*edit{}, adding: newNumbering(), deleting: newNumbering(),
 	}
 	maps.Copy(w.prefixes, base.prefixes)
 	return w
@@ -60,7 +84,7 @@ func newWrite(ctx context.Context, base *state, pool *spill.Pool, commit func(*W
 
 // Serial returns a number that no earlier commit to this database or view had,
 // for keeping blank nodes of different loads apart.
-func (w *Write) Serial() uint64 { return w.base.commit + 1 }
+func (w *Write) Serial() uint64 { return w.serial }
 
 // check returns the reason why the write cannot go on, if there is one.
 func (w *Write) check() error {
@@ -81,51 +105,71 @@ func (w *Write) step(run func() error) error {
 // Add adds rows to a relation, which it creates if need be, even from a batch
 // of no rows. It does not keep the batch.
 func (w *Write) Add(name string, batch *rdf.Batch) error {
-	return w.step(func() error {
-		room, err := w.extend(name, batch.Arity, len(batch.Ends))
-		if err != nil {
-			return err
-		}
-		return w.terms.InternAll(room, batch.Keys, batch.Ends)
+	return w.gather(name, batch.Arity, len(batch.Ends), false, func(room []index.ID) error {
+		return w.adding.terms.InternAll(room, batch.Keys, batch.Ends)
 	})
 }
 
 // AddIDs is like Add, for rows laid end to end as ids of a view. It does not keep ids.
 func (w *Write) AddIDs(name string, arity int, from *View, ids []index.ID) error {
-	return w.step(func() error {
-		room, err := w.extend(name, arity, len(ids))
-		if err != nil {
-			return err
-		}
-		if w.imports[from] == nil {
-			w.imports[from] = &importer{keys: from.Keys(), terms: w.terms}
-		}
-		return w.imports[from].translate(room, ids)
+	return w.gather(name, arity, len(ids), false, func(room []index.ID) error { return w.adding.translate(room, from, ids) })
+}
+
+// Delete removes rows from a relation, which stays even if it becomes empty. Rows
+// that are not there, and a relation that is not, are no error. It does not keep the batch.
+func (w *Write) Delete(name string, batch *rdf.Batch) error {
+	return w.gather(name, batch.Arity, len(batch.Ends), true, func(room []index.ID) error {
+		return w.deleting.terms.InternAll(room, batch.Keys, batch.Ends)
 	})
 }
 
-// extend returns room for n more ids in a relation.
-func (w *Write) extend(name string, arity, n int) ([]index.ID, error) {
+// DeleteIDs is like Delete, for rows laid end to end as ids of a view. It does not keep ids.
+func (w *Write) DeleteIDs(name string, arity int, from *View, ids []index.ID) error {
+	return w.gather(name, arity, len(ids), true, func(room []index.ID) error { return w.deleting.translate(room, from, ids) })
+}
+
+// gather has fill write n more ids of rows that a relation is to gain or lose.
+func (w *Write) gather(name string, arity, n int, deletes bool, fill func(room []index.ID) error) error {
+	return w.step(func() error {
+		if err := checkShape(name, arity, n); err != nil {
+			return err
+		}
+		e, err := w.edit(name)
+		switch {
+		case err != nil || e.Arity == 0 && deletes:
+			return err
+		case e.Arity != 0 && e.Arity != arity && deletes:
+			return fmt.Errorf("%w: %s has %d, and the rows to delete have %d", ErrArity, name, e.Arity, arity)
+		case e.Arity != 0 && e.Arity != arity:
+			return fmt.Errorf("%w: %s has %d, and the new rows have %d", ErrArity, name, e.Arity, arity)
+		case e.Arity != 0 && n == 0:
+			return nil
+		case e.rows != nil && e.deletes != deletes:
+			if err := w.apply(); err != nil {
+				return err
+			}
+		}
+		if e.rows == nil {
+			e.Arity, e.rows, e.deletes, w.gathered = arity, w.pool.NewBuffer(arity), deletes, true
+		}
+		room, err := e.rows.Extend(n)
+		if err != nil {
+			return err
+		}
+		return fill(room)
+	})
+}
+
+func checkShape(name string, arity, ids int) error {
 	switch {
 	case arity > rows.MaxArity:
-		return nil, fmt.Errorf("%w: %s would have %d columns, and a stored relation has at most %d",
-			ErrLimit, name, arity, rows.MaxArity)
+		return fmt.Errorf("%w: %s would have %d columns, and a stored relation has at most %d", ErrLimit, name, arity, rows.MaxArity)
 	case arity < 1:
-		return nil, fmt.Errorf("%w: %s needs at least one", ErrArity, name)
-	case n%arity != 0:
-		return nil, fmt.Errorf("%w: %d terms do not make rows of %d for %s", ErrArity, n, arity, name)
+		return fmt.Errorf("%w: %s needs at least one", ErrArity, name)
+	case ids%arity != 0:
+		return fmt.Errorf("%w: %d terms do not make rows of %d for %s", ErrArity, ids, arity, name)
 	}
-	e, err := w.edit(name)
-	if err != nil {
-		return nil, err
-	}
-	if e.arity == 0 {
-		e.arity, e.added = arity, w.pool.NewBuffer(arity)
-	}
-	if e.arity != arity {
-		return nil, fmt.Errorf("%w: %s has %d, and the new rows have %d", ErrArity, name, e.arity, arity)
-	}
-	return e.added.Extend(n)
+	return nil
 }
 
 func (w *Write) edit(name string) (*edit, error) {
@@ -136,9 +180,9 @@ func (w *Write) edit(name string) (*edit, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &edit{name: name, old: old}
-	if old != nil {
-		e.arity, e.added = old.Arity(), w.pool.NewBuffer(old.Arity())
+	e := new(edit)
+	if e.Name = name; old != nil {
+		e.Arity, e.Rows, e.before = old.Arity(), old.Len(), old.Len()
 	}
 	w.edits, w.byName[name] = append(w.edits, e), e
 	return e, nil
@@ -149,9 +193,12 @@ func (w *Write) Drop(name string) (bool, error) {
 	existed := false
 	err := w.step(func() error {
 		e, err := w.edit(name)
-		if existed = err == nil && e.arity > 0; existed {
-			e.added.Take()
-			e.dropped, e.arity, e.added = true, 0, nil
+		if existed = err == nil && e.Arity > 0; existed {
+			if e.rows != nil {
+				e.rows.Take()
+			}
+			e.Change = Change{RelationInfo: RelationInfo{Name: name}, Removed: e.before}
+			e.dropped, e.rows, w.gathered = true, nil, true
 		}
 		return err
 	})
@@ -161,19 +208,53 @@ func (w *Write) Drop(name string) (bool, error) {
 // SetPrefix records a prefix, given without its colon, in place of any of that name.
 func (w *Write) SetPrefix(prefix, iri string) {
 	if w.err == nil {
-		w.prefixes[prefix] = iri
+		w.prefixes[prefix], w.gathered = iri, true
 	}
+}
+
+// View returns a snapshot of the database with the write's changes so far, and none
+// of its later ones. It can be read while the write goes on, and not once that has ended.
+func (w *Write) View() (*View, error) {
+	if err := w.step(w.apply); err != nil {
+		return nil, err
+	}
+	return newView(w.base, func() {}), nil
+}
+
+// apply brings the base up to date with what has been gathered.
+func (w *Write) apply() error {
+	if !w.gathered {
+		return nil
+	}
+	w.adding.imports, w.deleting.imports = nil, nil
+	next, err := w.target.apply(w)
+	if err != nil {
+		return err
+	}
+	for _, e := range w.edits {
+		e.dropped, e.rows = false, nil
+	}
+	w.pool.Close()
+	w.base, w.adding, w.deleting, w.gathered = next, newNumbering(), newNumbering(), false
+	return w.check()
 }
 
 // Commit makes the changes durable and visible to later views. It reports on
 // each relation touched, in the order of first mention.
 func (w *Write) Commit() ([]Change, error) {
 	defer w.Abort()
-	if err := w.check(); err != nil {
+	w.gathered = w.gathered || w.base.commit != w.serial // a commit of nothing counts too
+	if err := w.step(w.apply); err != nil {
 		return nil, err
 	}
-	w.imports = nil
-	return w.commit(w)
+	if err := w.target.publish(w.base); err != nil {
+		return nil, err
+	}
+	changes := make([]Change, len(w.edits))
+	for i, e := range w.edits {
+		changes[i] = e.Change
+	}
+	return changes, nil
 }
 
 // Abort discards the changes. After Commit it does nothing, so it can be deferred.
@@ -181,25 +262,14 @@ func (w *Write) Abort() {
 	if w.release != nil {
 		w.pool.Close()
 		w.release()
-		*w = Write{base: w.base, err: errEnded}
+		*w = Write{serial: w.serial, err: errEnded}
 	}
 }
 
-// kept returns the relation that the new rows join, or nil.
-func (e *edit) kept() index.Relation {
-	if e.dropped {
-		return nil
-	}
-	return e.old
-}
+// pending reports whether the edit has anything to apply.
+func (e *edit) pending() bool { return e.dropped || e.rows != nil }
 
-// change reports on the edit, given the rows that the relation has after it.
-func (e *edit) change(after int64) Change {
-	c := Change{RelationInfo: RelationInfo{Name: e.name, Arity: e.arity, Rows: after}, Added: after}
-	if e.kept() != nil {
-		c.Added -= e.old.Len()
-	} else if e.old != nil {
-		c.Removed = e.old.Len()
-	}
-	return c
+// applied records how many rows the relation now has.
+func (e *edit) applied(after int64) {
+	e.Added, e.Removed, e.Rows = e.Added+max(after-e.Rows, 0), e.Removed+max(e.Rows-after, 0), after
 }

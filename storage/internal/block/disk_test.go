@@ -45,7 +45,7 @@ func noise(n int) []byte {
 // replace commits one block in place of the last.
 func replace(t *testing.T, d *Disk, data []byte) Ref {
 	t.Helper()
-	w := must(d.NewWriter(t.Context()))
+	w := must(d.NewWriter(t.Context(), must(d.Snapshot())))
 	w.Free(d.root.top)
 	ref := must(w.Put(data))
 	noError(t, w.Commit(ref))
@@ -91,14 +91,14 @@ func TestBlocksSentAheadAreSwept(t *testing.T) {
 	d := open(t, dir, true)
 	replace(t, d, []byte("kept"))
 	sendAhead := func() *Writer {
-		w := must(d.NewWriter(t.Context()))
+		w := must(d.NewWriter(t.Context(), must(d.Snapshot())))
 		must(w.Put(noise(batchBytes)))
 		if countKeys(t, d) <= 2 {
 			t.Fatal("nothing was sent ahead")
 		}
 		return w
 	}
-	sendAhead().Abort()
+	sendAhead().End()
 	if n := countKeys(t, d); n != 2 {
 		t.Fatalf("%d keys after an abort", n)
 	}
@@ -130,13 +130,13 @@ func TestLogIsMeasuredByWhatItHolds(t *testing.T) {
 
 func TestManyFreedBlocksAreDeleted(t *testing.T) {
 	d := open(t, t.TempDir(), true)
-	w := must(d.NewWriter(t.Context()))
+	w := must(d.NewWriter(t.Context(), must(d.Snapshot())))
 	refs := make([]Ref, batchKeys+2)
 	for i := range refs {
 		refs[i] = must(w.Put([]byte{1}))
 	}
 	noError(t, w.Commit(refs[0]))
-	w = must(d.NewWriter(t.Context()))
+	w = must(d.NewWriter(t.Context(), must(d.Snapshot())))
 	for _, ref := range refs[1:] {
 		w.Free(ref)
 	}

@@ -63,11 +63,18 @@ func (s *Snapshot) Close() {
 }
 
 func get(txn *badger.Txn, ref Ref) ([]byte, error) {
+	return assemble(ref, func(dst []byte, number uint64) ([]byte, error) { return appendValue(dst, txn, number) })
+}
+
+// assemble reads a block's parts, and checks and unpacks it.
+func assemble(ref Ref, appendPart func(dst []byte, number uint64) ([]byte, error)) ([]byte, error) {
 	stored := make([]byte, 0, min(ref.Size, partBytes))
 	for part := range ref.parts() {
 		var err error
-		if stored, err = appendValue(stored, txn, ref.Number+part); errors.Is(err, badger.ErrKeyNotFound) {
+		if stored, err = appendPart(stored, ref.Number+part); errors.Is(err, badger.ErrKeyNotFound) {
 			return nil, fault.Corrupt("block %d is missing", ref.Number)
+		} else if errors.Is(err, fault.ErrClosed) {
+			return nil, err
 		} else if err != nil {
 			return nil, fault.Corrupt("block %d: %v", ref.Number, err)
 		}

@@ -20,28 +20,32 @@ const (
 )
 
 // Writer is the [Sink] of one commit. A small commit is one Badger transaction.
-// A large one sends its blocks ahead, where nothing leads to them yet.
+// A large one sends its blocks ahead, where nothing leads to them yet. It is also
+// the [Source] of its own blocks and of those before it, until it ends.
 type Writer struct {
 	ctx  context.Context
 	disk *Disk
+	base *Snapshot
 
 	mu      sync.Mutex
 	batch   []*badger.Entry
 	bytes   int
+	unsent  map[uint64][]byte // the values in the batch, and in those on their way
+	ended   bool
 	freed   []uint64
 	growth  int64
 	settled bool // the commit was made or tried, so its blocks must stay
 }
 
-// NewWriter starts a commit. The last one must have ended.
-func (d *Disk) NewWriter(ctx context.Context) (*Writer, error) {
+// NewWriter starts the commit after base, which is the latest. The last writer must have ended.
+func (d *Disk) NewWriter(ctx context.Context, base *Snapshot) (*Writer, error) {
 	err := d.use(func() error {
 		if d.broken != nil || !d.compactionDue() {
 			return d.broken
 		}
 		return d.compact()
 	})
-	return &Writer{ctx: ctx, disk: d}, err
+	return &Writer{ctx: ctx, disk: d, base: base, unsent: map[uint64][]byte{}}, err
 }
 
 // use runs a function during which the database stays open.
@@ -70,14 +74,49 @@ func (w *Writer) Put(data []byte) (Ref, error) {
 
 	number := ref.Number
 	for part := range slices.Chunk(stored, partBytes) {
-		if full := w.queue(badger.NewEntry(key(number), part)); full != nil {
+		if full := w.queue(number, part); full != nil {
 			if err := w.disk.use(func() error { return w.disk.sendAhead(full) }); err != nil {
 				return Ref{}, err
 			}
+			w.sent(full)
 		}
 		number++
 	}
 	return ref, nil
+}
+
+func (w *Writer) sent(batch []*badger.Entry) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, e := range batch {
+		delete(w.unsent, binary.BigEndian.Uint64(e.Key))
+	}
+}
+
+// Get implements [Source].
+func (w *Writer) Get(ref Ref) (data []byte, err error) {
+	if ref.Number < w.base.root.next {
+		return w.base.Get(ref)
+	}
+	err = w.disk.use(func() error {
+		data, err = assemble(ref, func(dst []byte, number uint64) ([]byte, error) {
+			w.mu.Lock()
+			part, unsent := w.unsent[number]
+			ended := w.ended
+			w.mu.Unlock()
+			switch {
+			case ended:
+				return nil, fault.ErrClosed
+			case unsent:
+				return append(dst, part...), nil
+			}
+			txn := w.disk.db.NewTransaction(false)
+			defer txn.Discard()
+			return appendValue(dst, txn, number)
+		})
+		return err
+	})
+	return data, err
 }
 
 // keyBytes is about what Badger stores with each value.
@@ -86,11 +125,11 @@ const keyBytes = 32
 func footprint(ref Ref) int64 { return int64(ref.Size) + keyBytes }
 
 // queue adds to the batch, and hands it over when it is full.
-func (w *Writer) queue(e *badger.Entry) (full []*badger.Entry) {
+func (w *Writer) queue(number uint64, value []byte) (full []*badger.Entry) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.batch = append(w.batch, e)
-	if w.bytes += len(e.Value); w.bytes >= batchBytes || len(w.batch) >= batchKeys {
+	w.batch, w.unsent[number] = append(w.batch, badger.NewEntry(key(number), value)), value
+	if w.bytes += len(value); w.bytes >= batchBytes || len(w.batch) >= batchKeys {
 		full, w.batch, w.bytes = w.batch, nil, 0
 	}
 	return full
@@ -113,7 +152,7 @@ func (w *Writer) Free(ref Ref) {
 func (w *Writer) Commit(top Ref) error {
 	d := w.disk
 	next := root{commit: d.root.commit + 1, live: d.root.live + w.growth, top: top}
-	freed := w.freed
+	freed := w.dropUnsent()
 	if len(freed) > batchKeys {
 		var err error
 		if next.garbage, err = w.Put(encodeNumbers(freed)); err != nil {
@@ -150,8 +189,25 @@ func (w *Writer) Commit(top Ref) error {
 	})
 }
 
-// Abort deletes the blocks that were sent ahead. After Commit it does nothing.
-func (w *Writer) Abort() {
+// dropUnsent takes the blocks that the write has itself freed out of the batch, and returns the other freed ones.
+func (w *Writer) dropUnsent() (freed []uint64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, number := range w.freed {
+		if _, unsent := w.unsent[number]; !unsent {
+			freed = append(freed, number)
+		}
+		delete(w.unsent, number)
+	}
+	w.batch = slices.DeleteFunc(w.batch, func(e *badger.Entry) bool { return w.unsent[binary.BigEndian.Uint64(e.Key)] == nil })
+	return freed
+}
+
+// End ends the write. Without a Commit, it deletes the blocks that were sent ahead.
+func (w *Writer) End() {
+	w.mu.Lock()
+	w.ended = true
+	w.mu.Unlock()
 	if w.settled {
 		return
 	}

@@ -66,6 +66,9 @@ func Open(source block.Source, top block.Ref) (*Catalog, error) {
 	return c, in.Err("the catalog")
 }
 
+// Top returns the block that the catalog was opened at.
+func (c *Catalog) Top() block.Ref { return c.top }
+
 // bucket returns a bucket, which nobody may change.
 func (c *Catalog) bucket(b int) (bucket, error) {
 	c.mu.Lock()

@@ -39,8 +39,12 @@ func NewPool(dir, pattern string, limit int) *Pool {
 	return &Pool{file: file{dir: dir, pattern: pattern}, limit: limit}
 }
 
-// Close removes the pool's file.
-func (p *Pool) Close() { p.file.close() }
+// Close forgets the pool's buffers and removes its file. It can then make new ones.
+func (p *Pool) Close() {
+	p.file.close()
+	p.file.size.Store(0)
+	p.buffers, p.held = nil, 0
+}
 
 // Buffer holds rows in any order, with any duplicates.
 type Buffer struct {

@@ -18,3 +18,12 @@ func tuneCollector() {
 	debug.SetGCPercent(atFirst)
 	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, later)
 }
+
+// collectHarderNear keeps garbage from taking the process far past a query's memory
+// limit, which counts only what is in use.
+func collectHarderNear(limit int64) {
+	const program = 32 << 20
+	if soft := limit + limit/8 + program; limit > 0 && soft > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(soft)
+	}
+}

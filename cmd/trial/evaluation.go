@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"strconv"
 	"time"
@@ -48,12 +50,15 @@ func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
 	if f.plain {
 		options = append(options, trial.Plain())
 	}
-	if f.memory != "" {
+	if f.memory == "" {
+		collectHarderNear(trial.DefaultMemory())
+	} else {
 		bytes, err := humanize.ParseBytes(f.memory)
 		if err != nil || bytes == 0 || bytes > math.MaxInt64 {
 			return nil, usagef("%q is no size for --memory: write one such as 500MB or 2GiB", f.memory)
 		}
 		options = append(options, trial.Memory(int64(bytes)))
+		collectHarderNear(int64(bytes))
 	}
 	if f.jobs != "auto" {
 		jobs, err := strconv.Atoi(f.jobs)
@@ -68,12 +73,21 @@ func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
 	return options, nil
 }
 
-// bounded returns a context that ends at the time limit, if there is one.
+// bounded returns a context that ends at the time limit, if there is one. Work that
+// cannot notice, such as a write to a pipe that nobody reads, ends with the process.
 func (f *evaluationFlags) bounded(ctx context.Context) (context.Context, context.CancelFunc) {
 	if f.timeout == 0 {
 		return ctx, func() {}
 	}
-	return context.WithTimeout(ctx, f.timeout)
+	ctx, cancel := context.WithTimeout(ctx, f.timeout)
+	overdue := time.AfterFunc(f.timeout+gracePeriod, func() {
+		fmt.Fprintf(os.Stderr, timedOut+"\n", f.timeout)
+		os.Exit(exitFailed)
+	})
+	return ctx, func() {
+		overdue.Stop()
+		cancel()
+	}
 }
 
 func (f *evaluationFlags) warn(warnings ...*trial.Warning) {

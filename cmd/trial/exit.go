@@ -38,6 +38,8 @@ type signalError syscall.Signal
 
 func (s signalError) Error() string { return "interrupted" }
 
+const timedOut = "trial: stopped at the time limit of %s (--timeout)"
+
 // gracePeriod is how long interrupted work has to tidy up. Going without is safe,
 // since a write that has not committed changes nothing.
 const gracePeriod = 400 * time.Millisecond
@@ -86,7 +88,7 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 	case errors.Is(err, trial.ErrInvalid):
 		code = exitWrong
 	case errors.Is(err, context.DeadlineExceeded):
-		message = fmt.Sprintf("trial: stopped at the time limit of %s (--timeout)", cmd.Flag("timeout").Value)
+		message = fmt.Sprintf(timedOut, cmd.Flag("timeout").Value)
 	case errors.Is(err, trial.ErrLimit):
 		if limit := cmd.Flag("memory"); limit != nil && limit.Changed {
 			message = fmt.Sprintf("trial: stopped at the memory limit of %s", limit.Value)

@@ -53,11 +53,13 @@ func (c queryCase) inputs() (inputs []trial.Input) {
 	return inputs
 }
 
-// ends returns the options for the case's --from and --to.
+// ends returns the options for the case's --from, --to and --rdfs.
 func (c queryCase) ends() (options []trial.QueryOption) {
 	for i, arg := range c.Args {
 		if end := map[string]func(string) trial.QueryOption{"--from": trial.From, "--to": trial.To}[arg]; end != nil {
 			options = append(options, end(c.Args[i+1]))
+		} else if arg == "--rdfs" {
+			options = append(options, trial.RDFS())
 		}
 	}
 	return options
@@ -96,7 +98,14 @@ func (c queryCase) check(t *testing.T, db *trial.DB, lang trial.Language, text s
 	}
 	// A row of one unbound cell is an empty line, which the reader would pass over.
 	cells := strings.NewReader(strings.ReplaceAll(out.String(), "\n\r", "\n\"\"\r"))
-	got, want := must(csv.NewReader(cells).ReadAll())(t)[1:], slices.Clone(c.Rows)
+	records := must(csv.NewReader(cells).ReadAll())(t)
+	got, want := records[1:], slices.Clone(c.Rows)
+	// Rules have no repeated rows, so an explanation shows the columns that keep them apart.
+	if shown := slices.Index(records[0], "hidden1"); shown >= 0 && text != c.Query {
+		for i := range got {
+			got[i] = got[i][:shown]
+		}
+	}
 	slices.SortFunc(got, slices.Compare)
 	slices.SortFunc(want, slices.Compare)
 	if !slices.EqualFunc(got, want, slices.Equal) {
@@ -112,13 +121,23 @@ func (c queryCase) checkEverySetting(t *testing.T, db *trial.DB) {
 	}
 }
 
+// refusesData reports whether a load failed as the case says it must. Any other failure ends the test.
+func (c queryCase) refusesData(t *testing.T, err error) bool {
+	t.Helper()
+	if err != nil && (c.Error == "" || !errors.Is(err, trial.ErrInvalid) || !strings.Contains(err.Error(), c.Error)) {
+		t.Fatal(err)
+	}
+	return err != nil
+}
+
 func TestCasesInMemory(t *testing.T) {
 	for _, c := range readCases(t) {
 		t.Run(c.Name, func(t *testing.T) {
 			db := memoryDB(t)
 			c.check(t, db, trial.Detect, c.Query, trial.Data(c.inputs()...))
-			must(db.Load(t.Context(), c.inputs()...))(t)
-			c.checkEverySetting(t, db)
+			if _, err := db.Load(t.Context(), c.inputs()...); !c.refusesData(t, err) {
+				c.checkEverySetting(t, db)
+			}
 		})
 	}
 }
@@ -150,8 +169,8 @@ func TestCasesFromAStore(t *testing.T) {
 			dir := t.TempDir()
 			db := must(trial.Open(dir))(t)
 			_, err := db.Load(t.Context(), cases[0].inputs()...)
-			if err := errors.Join(err, db.Close()); err != nil {
-				t.Fatal(err)
+			if err := errors.Join(err, db.Close()); cases[0].refusesData(t, err) {
+				return
 			}
 			db = openDB(t, dir)
 			cases[0].checkEverySetting(t, db)

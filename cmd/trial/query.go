@@ -95,6 +95,9 @@ func query(ctx context.Context, r *request, flags *requestFlags, answer *answerF
 		return err
 	}
 	defer rows.Close()
+	if err := r.needsDatabase(rows); err != nil {
+		return err
+	}
 	flags.input.report(rows.Inputs(), false)
 	flags.evaluation.warn(rows.Warnings()...)
 

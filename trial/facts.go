@@ -1,8 +1,11 @@
 package trial
 
 import (
+	"bufio"
 	"cmp"
+	"os"
 	"path/filepath"
+	"slices"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/read"
@@ -23,15 +26,37 @@ func (p *prepared) declaredInputs() ([]Input, error) {
 		case d.Stdio || p.settings.factsDir == "":
 			return nil, d.Pos.Error(d.Pred+" is not in the database, and this query may not read its input", knownRelations(p.stored))
 		}
-		if decl := p.program.Decl(d.Pred); decl != nil && len(decl.Columns) == 0 {
-			return nil, d.Pos.Error(d.Pred+" has no columns, so it cannot be an input", "state it as a fact: "+d.Pred+"().")
-		}
 		if err := in.exists(); err != nil {
 			return nil, d.Pos.Error(err.Error(), "name the folder of the facts with -F")
 		}
-		inputs = append(inputs, in)
+		if decl := p.program.Decl(d.Pred); decl == nil || len(decl.Columns) > 0 {
+			inputs = append(inputs, in)
+		} else if holds, err := hasLine(in, d.Headers); err != nil {
+			return nil, d.Pos.Error(err.Error(), "")
+		} else if holds {
+			p.rules = append(slices.Clip(p.rules), syntax.Rule{Head: syntax.Atom(d.Pred)})
+		}
 	}
 	return inputs, nil
+}
+
+// hasLine reads a relation of no columns, which holds if its file has any line.
+func hasLine(in Input, header bool) (bool, error) {
+	from := in.reader
+	if from == nil {
+		file, err := os.Open(in.name)
+		if err != nil {
+			return false, err
+		}
+		defer file.Close()
+		from = file
+	}
+	lines := bufio.NewScanner(from)
+	if header {
+		lines.Scan()
+	}
+	found := lines.Scan()
+	return found, lines.Err()
 }
 
 // within resolves a file's name against a folder.
@@ -58,6 +83,7 @@ func (p *prepared) readOptions(d syntax.Directive) read.Options {
 		options.Columns = append(options.Columns, column+1)
 	}
 	if decl := p.program.Decl(d.Pred); decl != nil {
+		options.Exact = true
 		for _, column := range decl.Columns {
 			kind := read.Number
 			if column.Type == syntax.TypeSymbol {

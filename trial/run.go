@@ -13,6 +13,7 @@ import (
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/trial/internal/outfile"
+	"example.com/trialdb/trial/internal/souffle"
 )
 
 // Destination says where [DB.Run] puts a program's answers.
@@ -52,6 +53,9 @@ func (db *DB) Run(ctx context.Context, q *Query, to Destination, options ...Quer
 		return nil, err
 	}
 	defer p.view.Close()
+	if err := p.conform(); err != nil {
+		return nil, err
+	}
 	if err := p.complete(ctx); err != nil {
 		return nil, err
 	}
@@ -87,6 +91,23 @@ func (db *DB) Run(ctx context.Context, q *Query, to Destination, options ...Quer
 	}
 	report.Stats = p.stats
 	return report, r.files.Keep()
+}
+
+// conform gives a program that is written for Soufflé the meaning that it has there.
+func (p *prepared) conform() (err error) {
+	names := make([]string, len(p.answers))
+	for i, answer := range p.answers {
+		names[i] = answer.Pred
+	}
+	if !souffle.Claims(p.program, names) {
+		return nil
+	}
+	if len(p.program.Outputs) == 0 && names[0] != "Ans" {
+		p.answers = nil
+		p.warnings = append(p.warnings, p.program.Decl(names[0]).Pos.Error("the program has no .output, so nothing is written", "add .output "+names[0]))
+	}
+	p.rules, err = souffle.Conform(p.program.Decls, p.rules)
+	return err
 }
 
 // runner holds the open outputs of one run.

@@ -12,6 +12,10 @@ import (
 // with an error.
 const Strict = "dl:"
 
+// Bytewise starts the names of strlen, substr, match and to_number as Soufflé has them,
+// on a string's bytes. They belong to Datalog's family, and no text can name them.
+const Bytewise = Strict + "bytes:"
+
 // Function describes a name that [Expr.Func] may hold.
 type Function struct {
 	// Min and Max bound the number of arguments. An aggregate counts its value,
@@ -37,6 +41,10 @@ type Function struct {
 //
 // "&&" and "||" take any number of operands from two up.
 func LookupFunction(name string) (f Function, ok bool) {
+	if name, bytewise := strings.CutPrefix(name, Bytewise); bytewise {
+		f, _ = strictFunction(name)
+		return f, name == "strlen" || name == "substr" || name == "match" || name == "to_number"
+	}
 	if name, strict := strings.CutPrefix(name, Strict); strict {
 		return strictFunction(name)
 	}

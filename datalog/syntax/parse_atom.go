@@ -34,13 +34,12 @@ type identifier struct {
 
 func (p *parser) atName() bool {
 	if p.Peek() == '?' {
-		r, _ := utf8.DecodeRuneInString(p.Rest()[1:])
-		return scan.IsName(string(r))
+		return !p.At("?-")
 	}
 	return p.Peek() == '`' || p.PeekName() != ""
 }
 
-// name takes the name that [parser.atName] sees, with its question mark and primes.
+// name takes the name that [parser.atName] sees, with its question marks and primes.
 func (p *parser) name() (identifier, error) {
 	id := identifier{pos: p.Pos(), quoted: p.Peek() == '`'}
 	if id.quoted {
@@ -49,8 +48,7 @@ func (p *parser) name() (identifier, error) {
 		return id, err
 	}
 	rest := p.Rest()
-	p.Accept("?")
-	p.Name()
+	p.Advance(len(rest) - len(strings.TrimLeftFunc(rest, func(r rune) bool { return r == '?' || scan.IsName("a"+string(r)) })))
 	p.Advance(len(p.Rest()) - len(strings.TrimLeft(p.Rest(), "'′")))
 	id.text = strings.ReplaceAll(rest[:len(rest)-len(p.Rest())], "′", "'")
 	return id, nil

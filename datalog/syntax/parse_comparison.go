@@ -60,6 +60,9 @@ func (p *parser) equation(left, right term) (Literal, error) {
 	if left.function != "" && right.function == "" {
 		left, right = right, left
 	}
+	if left.Var == Any && left.function == "" && (right.function != "" || p.isFresh(right.Arg)) {
+		left.Arg = p.fresh(left.Pos) // _ = e discards the value
+	}
 	result, err := p.flatten(left)
 	switch last := len(p.hoisted) - 1; {
 	case right.keeps():

@@ -147,6 +147,9 @@ func (p *parser) qualifiers(names []identifier) error {
 			p.addTransfers(word, names, Directive{})
 			continue
 		case slices.Contains(hints, word):
+			for i := len(p.program.Decls) - len(names); word == "inline" && i < len(p.program.Decls); i++ {
+				p.program.Decls[i].Inline = true
+			}
 			continue
 		}
 		p.Rewind(pos)

@@ -184,7 +184,10 @@ func (p *parser) operations(f family, least int, left term) (term, error) {
 
 func (p *parser) operand(f family) (term, error) {
 	t := term{Arg: Arg{Pos: p.Pos()}}
-	var err error
+	err := p.refuseAddress()
+	if err != nil {
+		return t, err
+	}
 	if p.AtTerm() && (!p.inTarget || !p.AtPrefixedName()) {
 		word, negative := p.PeekName(), p.At("-")
 		t.Term, err = p.Term()

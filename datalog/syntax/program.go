@@ -37,6 +37,7 @@ type Goal struct {
 type Decl struct {
 	Pred    string
 	Columns []Column
+	Inline  bool // it has Soufflé's hint of that name
 	Pos     scan.Pos
 }
 

@@ -1,6 +1,11 @@
 package syntax
 
-import "example.com/trialdb/rdf/scan"
+import (
+	"strconv"
+	"strings"
+
+	"example.com/trialdb/rdf/scan"
+)
 
 // What Soufflé and Prolog allow in an argument, and rules here do not, is refused
 // by its name. Much of it would otherwise read as a variable.
@@ -25,10 +30,28 @@ func refuseWord(id identifier) error {
 		return unsupported(id.pos, "the empty record nil", `for the constant, write "nil"`)
 	case word != undef && reserved(word):
 		return id.pos.Error(word+" is a reserved word", "for the string write "+asConstant(word)+", and for a variable `"+word+"`")
+	case startsWithDigit(word) && isUnsigned(word):
+		return unsupported(id.pos, "the unsigned constant "+word, "leave out the u: a number has 64 bits")
 	case startsWithDigit(word):
 		return id.pos.Error(word+" is neither a variable nor a plain decimal number", "for the string, write "+asConstant(word))
 	}
 	return nil
+}
+
+func isUnsigned(word string) bool {
+	digits, marked := strings.CutSuffix(word, "u")
+	_, err := strconv.ParseUint(digits, 0, 64)
+	return marked && err == nil
+}
+
+// refuseAddress returns an error if a number such as 10.0.0.1 comes next.
+func (p *parser) refuseAddress() error {
+	rest := p.Rest()
+	address := strings.TrimSuffix(rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789."))], ".")
+	if strings.Count(address, ".") != 3 {
+		return nil
+	}
+	return unsupported(p.Pos(), "an IPv4 address as a number", "for the string, write "+asConstant(address))
 }
 
 // refuseArgument explains why what comes next is no argument.

@@ -1,6 +1,7 @@
 package read
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,9 @@ import (
 // layOut decides the delimiter, the header and the width, and returns where in
 // the sample the rows start.
 func (t *table) layOut(sample string) (start int, err error) {
+	if t.Exact {
+		return t.layOutExactly(sample)
+	}
 	delimiter := parseDelimiter(t.Delimiter)
 	if line := strings.Trim(sample[:lineEnd(sample, 0)], `"`); !t.verbatim && len(line) == 5 && strings.EqualFold(line[:4], "sep=") {
 		if start = nextLine(sample, lineEnd(sample, 0)); delimiter == "" {
@@ -46,6 +50,19 @@ func (t *table) layOut(sample string) (start int, err error) {
 	}
 	t.noteLocalNumbers(s.values(header + 1))
 	return start, t.chooseWidth(sample, s, header)
+}
+
+// layOutExactly is layOut where the options say it all.
+func (t *table) layOutExactly(sample string) (start int, err error) {
+	t.delimiter, t.exact = cmp.Or(t.Delimiter, "\t"), true
+	t.report.Delimiter, t.report.Arity, t.width = t.delimiter, t.Arity, t.Arity
+	if len(t.Columns) > 0 {
+		t.width = slices.Max(t.Columns)
+	}
+	if t.Header == WithHeader {
+		start = nextLine(sample, lineEnd(sample, 0))
+	}
+	return start, nil
 }
 
 // noteLocalNumbers warns of 1,5 and 1,500, which a user may expect to be numbers.

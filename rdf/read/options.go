@@ -57,6 +57,10 @@ type Options struct {
 	Columns   []int  // picks and orders the columns, counted from 1
 	Types     []Type // one for each column that is picked; implies Arity
 	Arity     int    // if not 0, rows of any other width are refused
+	// Exact, with Arity, leaves nothing of a table to detection. The delimiter is its own
+	// text, a header is the first line, no line is a comment, an empty line is a row of
+	// one Symbol column, and cells beyond those wanted are ignored.
+	Exact bool
 
 	// SkipBad, if set, is told of each bad line, in order, and the rest are read.
 	// Only tables, N-Triples and N-Quads have lines to skip.

@@ -77,6 +77,7 @@ func filled(cells []cell) int {
 type splitter struct {
 	delimiter string
 	quoting   bool // a cell that opens with a quote may hold delimiters and line breaks
+	exact     bool // a delimiter of spaces is no run of them
 	cells     []cell
 }
 
@@ -97,7 +98,7 @@ func (s *splitter) split(text string, start int) record {
 	i, end, lines := start, lineEnd(text, start), 1
 	for {
 		from := s.skipPadding(text, i, end)
-		if isRun(s.delimiter) {
+		if isRun(s.delimiter) && !s.exact {
 			if i = from; i == end || len(s.cells) > 0 && strings.HasPrefix(text[i:], "# ") {
 				break
 			}
@@ -136,7 +137,7 @@ const maxCells = 1 << 16
 const unclosed = "this quote is never closed"
 
 func (s *splitter) skipPadding(text string, i, end int) int {
-	for i < end && (text[i] == ' ' || text[i] == '\t' && s.delimiter == spaces) {
+	for i < end && !s.exact && (text[i] == ' ' || text[i] == '\t' && s.delimiter == spaces) {
 		i++
 	}
 	return i
@@ -144,7 +145,7 @@ func (s *splitter) skipPadding(text string, i, end int) int {
 
 func (s *splitter) cellEnd(text string, i, end int) int {
 	var n int
-	if s.delimiter == spaces {
+	if s.delimiter == spaces && !s.exact {
 		n = strings.IndexAny(text[i:end], " \t")
 	} else {
 		n = strings.Index(text[i:end], s.delimiter)

@@ -104,7 +104,7 @@ func (t *table) pick() {
 func (t *table) isComment(text string, atTop bool) bool {
 	text = strings.TrimLeft(text, " ")
 	switch format := t.report.Format; {
-	case t.verbatim || t.results || text == "" || text[0] != '#' && text[0] != '%':
+	case t.verbatim || t.Exact || t.results || text == "" || text[0] != '#' && text[0] != '%':
 		return false
 	case text[0] == '%':
 		return format == Plain && atTop
@@ -169,6 +169,7 @@ func (t *table) general(out *part, record string, offset int, cells []cell) *sca
 	case record == "\x1A": // how DOS ends a file
 		return nil
 	case used > 0:
+	case t.Exact && (record != "" || t.width == 1 && t.types[0] == Symbol):
 	case t.results && len(cells) == t.width, t.verbatim && len(cells) == t.width && record != "":
 	default:
 		if len(cells) > 1 {
@@ -176,8 +177,8 @@ func (t *table) general(out *part, record string, offset int, cells []cell) *sca
 		}
 		return nil
 	}
-	if len(cells) < t.width || used > t.width {
-		if !t.verbatim && !t.results && record[0] == '#' {
+	if len(cells) < t.width || used > t.width && !t.Exact {
+		if !t.verbatim && !t.Exact && !t.results && record[0] == '#' {
 			t.comments++
 			return nil
 		}
@@ -201,7 +202,9 @@ func (t *table) general(out *part, record string, offset int, cells []cell) *sca
 
 func (t *table) ragged(record string, offset int, cells []cell) *scan.Error {
 	at, mend := len(record), "--skip-bad loads the other rows; --delimiter names another delimiter"
-	if len(cells) > t.width {
+	if t.Exact {
+		mend = "if another character separates the cells, name it with the option delimiter"
+	} else if len(cells) > t.width {
 		if at = cells[t.width].offset - offset; t.quoting {
 			mend = "put a cell that holds the delimiter in double quotes; " + mend
 		}

@@ -14,6 +14,8 @@ import (
 const (
 	// wholeText stands in place of XPath's flags for Datalog's match. No term holds it as text.
 	wholeText = "\xff"
+	// wholeBytes is the same for Soufflé's.
+	wholeBytes = "\xfe"
 	// mostPatterns bounds the cache when patterns come from the data.
 	mostPatterns = 256
 )
@@ -46,7 +48,12 @@ func (c *patterns) compile(text, flags string) (*regexp.Regexp, error) {
 }
 
 func compilePattern(text, flags string) (*regexp.Regexp, error) {
-	if flags != wholeText {
+	if flags == wholeBytes {
+		var err error
+		if text, err = fromECMAScript(text); err != nil {
+			return nil, err
+		}
+	} else if flags != wholeText {
 		return xpath.Compile(text, flags)
 	}
 	if _, err := resyntax.Parse(text, resyntax.Perl); err != nil {

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/trialdb/datalog/internal/builtin/value"
+	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -39,6 +40,9 @@ func (c *compiler) fault(cause, mend string) value.Value {
 func (c *compiler) strict(name string) function {
 	if holds, ok := comparison(name); ok {
 		return func(v []value.Value) value.Value { return value.Bool(holds.of(strictCompare(v[0], v[1]))) }
+	}
+	if name, bytewise := strings.CutPrefix(syntax.Strict+name, syntax.Bytewise); bytewise {
+		return c.onBytes(name)
 	}
 	switch name {
 	case "least", "greatest":
@@ -95,31 +99,41 @@ func (c *compiler) strictText(name string) function {
 	case "contains":
 		return func(v []value.Value) value.Value { return value.Bool(strings.Contains(v[1].Text(), v[0].Text())) }
 	case "match":
-		var cache patterns
-		return func(v []value.Value) value.Value {
-			re, err := cache.compile(v[0].Text(), wholeText)
-			if err != nil {
-				return c.fault("match cannot use the pattern "+describe(v[0])+": "+err.Error(), "")
-			}
-			return value.Bool(re.MatchString(v[1].Text()))
-		}
+		return c.matcher(wholeText, func(text string) string { return text })
 	case "substr":
-		return func(v []value.Value) value.Value {
-			start, okStart := v[1].Int64()
-			length, okLength := v[2].Int64()
-			if !okStart || !okLength {
-				return c.fault("substr needs two integers after the string, but is given "+describe(v[1])+" and "+describe(v[2]), "")
-			}
-			text := v[0].Text()
-			if text = text[len(prefix(text, start)):]; start < 0 {
-				text = ""
-			} else if length >= 0 { // as in Soufflé, a negative length takes the rest
-				text = prefix(text, length)
-			}
-			return value.Text(text, "")
-		}
+		return c.substring(prefix)
 	}
 	return func(v []value.Value) value.Value { return c.join(name, v, "") }
+}
+
+// matcher returns match, for patterns of one kind over text that is prepared for them.
+func (c *compiler) matcher(kind string, prepare func(string) string) function {
+	var cache patterns
+	return func(v []value.Value) value.Value {
+		re, err := cache.compile(v[0].Text(), kind)
+		if err != nil {
+			return c.fault("match cannot use the pattern "+describe(v[0])+": "+err.Error(), "")
+		}
+		return value.Bool(re.MatchString(prepare(v[1].Text())))
+	}
+}
+
+// substring returns substr, given a function that takes the first n units of a text.
+func (c *compiler) substring(first func(text string, n int64) string) function {
+	return func(v []value.Value) value.Value {
+		start, okStart := v[1].Int64()
+		length, okLength := v[2].Int64()
+		if !okStart || !okLength {
+			return c.fault("substr needs two integers after the string, but is given "+describe(v[1])+" and "+describe(v[2]), "")
+		}
+		text := v[0].Text()
+		if text = text[len(first(text, start)):]; start < 0 {
+			text = ""
+		} else if length >= 0 { // as in Soufflé, a negative length takes the rest
+			text = first(text, length)
+		}
+		return value.Text(text, "")
+	}
 }
 
 func (c *compiler) toNumber(name string, v value.Value) value.Value {

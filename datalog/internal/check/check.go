@@ -4,6 +4,7 @@
 package check
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -20,6 +21,10 @@ func Program(p *syntax.Program, stored map[string]int) ([]*scan.Error, error) {
 	}
 	for _, r := range clauses(p) {
 		if err := safe(r); err != nil {
+			var fault *scan.Error
+			if d := p.Decl(r.Head.Pred); d != nil && d.Inline && errors.As(err, &fault) {
+				fault.Cause += "; an inline relation that takes its values from its readers is not supported"
+			}
 			return nil, err
 		}
 		if err := keptColumns(r); err != nil {

@@ -15,9 +15,8 @@ import (
 // stored, and only the part that the query reaches is derived.
 func RDFS() QueryOption { return func(s *querySettings) { s.rdfs = true } }
 
-// closeGraph makes everything that reads the graph read its closure. Rules that add to
-// the graph still do, so they and RDFS feed each other. The closure only ever grows
-// with the graph, so rules that were stratified stay so.
+// closeGraph makes everything that reads the graph read its closure. That only ever
+// grows with the graph, so rules that were stratified stay so.
 func (p *prepared) closeGraph(graph string) error {
 	arity := p.stored[graph]
 	if arity == 0 {
@@ -33,6 +32,9 @@ func (p *prepared) closeGraph(graph string) error {
 	case arity != 3:
 		return invalidf("RDFS needs a graph, but %s has %d columns and not 3: name another with --graph", graph, arity)
 	}
+	if at := slices.IndexFunc(p.rules, func(r syntax.Rule) bool { return r.Head.Pred == graph }); at >= 0 {
+		return p.closeExtended(p.rules[at])
+	}
 	rules, err := rdfs.Rules()
 	if err != nil {
 		return err
@@ -44,6 +46,18 @@ func (p *prepared) closeGraph(graph string) error {
 	renaming{graph: names[rdfs.Closed]}.query(p.lowered, false)
 	p.prepend(names.rules(rules, true))
 	return nil
+}
+
+// closeExtended closes a graph that a rule adds to. Such rules and RDFS feed each other,
+// which would tie the layers into one recursion. The six rules make a far smaller one.
+func (p *prepared) closeExtended(adding syntax.Rule) error {
+	graph := adding.Head.Pred
+	if adding.Keep != nil {
+		return adding.Head.Pos.Error("RDFS adds rows to "+graph+", so it cannot keep only some", "keep the rows in another relation")
+	}
+	rules, err := rdfs.Six()
+	p.prepend(renaming{rdfs.Extended: graph}.rules(rules, true))
+	return err
 }
 
 // reads reports whether a rule or an answer reads a relation.

@@ -6,6 +6,7 @@ package rdfs
 
 import (
 	_ "embed"
+	"slices"
 	"sync"
 
 	"example.com/trialdb/datalog/syntax"
@@ -14,8 +15,9 @@ import (
 
 // The relations that the rules start from and end in.
 const (
-	Stated = syntax.DefaultGraph
-	Closed = "graph"
+	Stated   = syntax.DefaultGraph
+	Closed   = "graph"
+	Extended = "six"
 )
 
 //go:embed closure.dl
@@ -36,6 +38,14 @@ var Rules = sync.OnceValues(func() ([]syntax.Rule, error) {
 	}
 	return program.Rules, nil
 })
+
+// Six returns the six rules as the literature has them. They add to the relation [Extended].
+func Six() ([]syntax.Rule, error) {
+	rules, err := Rules()
+	return slices.DeleteFunc(slices.Clone(rules), func(r syntax.Rule) bool {
+		return r.Head.Pred != Extended || r.Body[0].Pred != Extended
+	}), err
+}
 
 func forgetPlace(l *syntax.Literal) {
 	l.Pos = scan.Pos{}

@@ -111,7 +111,7 @@ func (b *Builder) compact() {
 func (b *Builder) Rows() int64 { return b.leaves.rows }
 
 // Bytes estimates the memory that the builder takes.
-func (b *Builder) Bytes() int64 { return 4*int64(cap(b.prefixes)) + b.leaves.bytes() }
+func (b *Builder) Bytes() int64 { return 4*int64(cap(b.prefixes)+cap(b.sorted)) + b.leaves.bytes() }
 
 func (b *Builder) reset() {
 	b.leaves.reset()
@@ -157,8 +157,11 @@ func mergeInto(out *leaves, builders []*Builder, branch func(prefix []ID)) {
 			return
 		}
 	}
-	out.ids = slices.Grow(out.ids, ids)
 	union, pace := &builders[0].union, &builders[0].pace
+	if pace.stops(ids, 4*int64(ids)) {
+		return
+	}
+	out.ids = slices.Grow(out.ids, ids)
 	for rows := out.rows; !pace.stops(int(out.rows-rows), 0); {
 		rows = out.rows
 		first := least(builders)
@@ -219,7 +222,11 @@ func sortAll(builders []*Builder) {
 }
 
 func (b *Builder) sort() {
-	rows := slices.Grow(b.sorted[:0], b.leaves.len()*(b.width+1))
+	n := b.leaves.len() * (b.width + 1)
+	if b.pace.stops(n, 2*4*int64(n)) {
+		return
+	}
+	rows := slices.Grow(b.sorted[:0], n)
 	for i := range b.leaves.len() {
 		rows = append(append(rows, b.prefixes[i*b.width:][:b.width]...), ID(i))
 	}

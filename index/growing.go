@@ -9,6 +9,7 @@ type Growing struct {
 	rows   int64
 	bytes  int64
 	pace   pacer
+	before int64 // its size when Insert began
 
 	distinct  []int64
 	countedAt []int64
@@ -33,6 +34,7 @@ func NewGrowing(arity int, limit Limit) *Growing {
 	g.levels[0].values = make([]Set, 1)
 	for d := range arity - 1 {
 		g.levels[d].resize(8)
+		g.levels[d+1].values = make([]Set, 0, 4)
 	}
 	return g
 }
@@ -62,6 +64,7 @@ func (l *growingLevel) resize(n int) {
 // No cursor may be reading the relation.
 func (g *Growing) Insert(rows *Trie) error {
 	if rows.Len() > 0 {
+		g.before = g.bytes
 		g.insertNode(rows, 0, 0, 0)
 		g.rows += rows.Len()
 	}
@@ -76,21 +79,33 @@ func (g *Growing) insertNode(t *Trie, depth int, from, to uint32) {
 		return
 	}
 	source, below := &t.levels[depth], &g.levels[depth+1]
-	for at := source.starts[from]; at < source.starts[from+1] && !g.pace.stops(tinySet, 0); at++ {
+	for at := source.starts[from]; at < source.starts[from+1] && !g.pace.stops(tinySet, g.bytes-g.before); at++ {
 		key := source.keys[at]
-		s := l.find(to, key)
-		child := s.child
+		child := l.find(to, key).child
 		if child == 0 {
-			below.values = append(roomFor(below.values, 1), Set{})
-			child = uint32(len(below.values))
-			*s = slot{to, key, child}
-			if 2*len(below.values) > len(l.children) {
-				l.resize(2 * len(l.children))
+			if len(below.values) == cap(below.values) && !g.double(l, below) {
+				return
 			}
+			below.values = append(below.values, Set{})
+			child = uint32(len(below.values))
+			*l.find(to, key) = slot{to, key, child}
 			g.add(&l.values[to], Set{ids: source.keys[at : at+1]})
 		}
 		g.insertNode(t, depth+1, at, child-1)
 	}
+}
+
+// double makes room for twice the nodes below a level, if the limit allows.
+func (g *Growing) double(l, below *growingLevel) bool {
+	const bytesPerNode = 32 + 2*12 // a set and two slots
+	n := cap(below.values)
+	if g.pace.stops(checkEvery, g.bytes-g.before+2*bytesPerNode*int64(n)) {
+		return false
+	}
+	below.values = append(make([]Set, 0, 2*n), below.values...)
+	l.resize(4 * n)
+	g.bytes += bytesPerNode * int64(n)
+	return true
 }
 
 func (g *Growing) add(s *Set, ids Set) {
@@ -125,13 +140,7 @@ func (g *Growing) Arity() int { return len(g.levels) }
 func (g *Growing) Len() int64 { return g.rows }
 
 // Bytes estimates the memory that the relation takes.
-func (g *Growing) Bytes() int64 {
-	n := g.bytes
-	for _, l := range g.levels {
-		n += 32*int64(cap(l.values)) + 12*int64(len(l.children))
-	}
-	return n
-}
+func (g *Growing) Bytes() int64 { return g.bytes }
 
 // Distinct estimates the number of different values in a column: it counts them
 // again only when the relation has grown fourfold. It is for one goroutine.

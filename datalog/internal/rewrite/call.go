@@ -41,7 +41,14 @@ func (s *passing) read(atom syntax.Literal) syntax.Literal {
 			return read
 		}
 		c := s.newCall(atom)
-		if v := c.choose(); v != nil && !c.futile(v) {
+		v := c.choose()
+		if v != nil && c.futile(v) {
+			v = nil
+		}
+		if v == nil && (c.trigger != nil || c.gates != nil && !pr.domain) {
+			v = c.conditional()
+		}
+		if v != nil {
 			if read, ok := c.use(v); ok {
 				return read
 			}
@@ -61,10 +68,6 @@ func (s *passing) newCall(atom syntax.Literal) *call {
 func (c *call) choose() *version {
 	c.best = c.strongest(func(int) bool { return true })
 	if c.best < 0 {
-		if c.trigger != nil {
-			// All of it is wanted, but only if this rule is.
-			return c.plan(func(int) bool { return false }, nil)
-		}
 		return nil
 	}
 	if c.factor && c.profile.linear != nil && (c.magic || c.source.alone(c.atom.Pred)) {
@@ -85,6 +88,17 @@ func (c *call) choose() *version {
 		return nil
 	}
 	return c.plan(c.companions(lead), nil)
+}
+
+// conditional plans a version for an atom that wants all of its relation, but only if
+// the rule is wanted and its gates hold.
+func (c *call) conditional() *version {
+	if !c.magic {
+		c.postpone(c.atom.Pred)
+		return nil
+	}
+	c.best = -1
+	return c.plan(func(int) bool { return false }, nil)
 }
 
 // strongest returns the best of the accepted columns to restrict by, or -1. Among
@@ -272,12 +286,23 @@ func (c *call) seedBody(v *version) []syntax.Literal {
 	known := slices.Concat(c.outer, c.prefix)
 	args := v.seedAtom(c.atom).Args
 	linked, _ := connected(known, args)
-	var body []syntax.Literal
+	var body, conditions []syntax.Literal
 	if !slices.ContainsFunc(args, func(a syntax.Arg) bool { return !isConstant(a) }) {
-		body = slices.Clone(c.trigger)
+		conditions = slices.Clone(c.trigger)
 	}
+	// A gate holds or fails together with the atoms that bind its variables.
+	var gated []syntax.Arg
+	for _, gate := range c.gates {
+		conditions, gated = append(conditions, gate), append(gated, gate.Args...)
+	}
+	nearGate, _ := connected(known, gated)
 	for i, l := range known {
-		if linked[i] && (!isNegation(l) || slices.Contains(v.columns, dropped)) || isAtom(l) && len(l.Args) == 0 {
+		if linked[i] && (!isNegation(l) || slices.Contains(v.columns, dropped)) || isAtom(l) && (len(l.Args) == 0 || nearGate[i]) {
+			body = append(body, l)
+		}
+	}
+	for _, l := range conditions {
+		if !slices.ContainsFunc(body, func(other syntax.Literal) bool { return sameAtom(l, other) }) {
 			body = append(body, l)
 		}
 	}
@@ -356,4 +381,8 @@ func (c *call) absorb(bound []syntax.Arg) {
 		}
 	}
 	c.prefix = rest
+}
+
+func sameAtom(a, b syntax.Literal) bool {
+	return isAtom(a) && isAtom(b) && a.Pred == b.Pred && slices.EqualFunc(a.Args, b.Args, same)
 }

@@ -55,6 +55,7 @@ func (p *program) restrict(factor, magic bool) {
 		d.profiles[name].roles = roles
 	}
 	maps.Copy(d.whole, p.sealed)
+	maps.Copy(d.whole, p.standby)
 	for n := 1; ; n++ {
 		a := d.attempt()
 		if a.wasteful && n < maxAttempts {

@@ -85,7 +85,7 @@ func (in *inliner) classify(name string) {
 		s.projects = s.projects || projects
 		s.dedupes = s.dedupes || projects && atomsWiderThan(0, r.Body) > 1
 		s.joins = s.joins || atomsWiderThan(1, r.Body) > 1
-		s.product = s.product || isProduct(r)
+		s.product = s.product || isProduct(withoutLookups(r))
 	}
 	if s.size <= maxInlinedBody*len(rules) {
 		in.shapes[name] = s
@@ -114,6 +114,18 @@ func isProduct(r syntax.Rule) bool {
 	}
 	_, reached := connected(binders, r.Head.Args[first:first+1])
 	return slices.ContainsFunc(r.Head.Args, func(a syntax.Arg) bool { return a.Var != "" && reached[a.Var] == 0 })
+}
+
+// withoutLookups takes out of a head the variables that an atom finds from a constant
+// subject. They have few values, so pairing them with others is no product to fear.
+func withoutLookups(r syntax.Rule) syntax.Rule {
+	for _, l := range r.Body {
+		if isAtom(l) && len(l.Args) > 1 && isConstant(l.Args[0]) {
+			head := r.Head.Args
+			r.Head.Args = pick(head, func(i int) bool { return indexOf(l.Args, head[i]) < 0 })
+		}
+	}
+	return r
 }
 
 // expansion is the inlining of one rule.

@@ -11,6 +11,9 @@ import (
 // seed copies a part of the body, so the rules written grow with its square.
 const maxPassing = 100
 
+// maxGates is the most gates of one rule. Each is copied into every later seed.
+const maxGates = 2
+
 // grade says how few values a variable is thought to take.
 type grade uint8
 
@@ -54,6 +57,9 @@ type passing struct {
 	aside  []syntax.Literal // what has been placed, and may not
 	// trigger is the rule's guard if the rule may never be wanted at all.
 	trigger []syntax.Literal
+	// gates are placed atoms that a constant makes likely to have no row. Nothing is
+	// asked of a later atom until they hold, even if it shares no variable with them.
+	gates []syntax.Literal
 }
 
 // pass returns the body of a rule with its atoms reading versions. The first
@@ -90,12 +96,26 @@ func (s *passing) conjunction(body []syntax.Literal) []syntax.Literal {
 		atom := atoms[at]
 		atoms = slices.Delete(atoms, at, at+1)
 		g := s.yield(atom)
-		s.place(s.read(atom), g)
+		read := s.read(atom)
+		if s.isGate(atom) && g != unbound && len(s.gates) < maxGates {
+			s.gates = append(s.gates, read)
+		}
+		s.place(read, g)
 	}
 	for _, l := range conditions {
 		s.aside = append(s.aside, s.condition(l))
 	}
 	return slices.Concat(s.prefix, s.aside)
+}
+
+// isGate reports whether an atom has no columns, or a constant in a key column.
+func (s *passing) isGate(atom syntax.Literal) bool {
+	for i := range atom.Args {
+		if s.strength(atom, i) == byKeyConstant {
+			return true
+		}
+	}
+	return len(atom.Args) == 0
 }
 
 func (s *passing) place(atom syntax.Literal, g grade) {
@@ -193,6 +213,8 @@ func (s *passing) rank(atom syntax.Literal) [3]int {
 		reason = max(reason, byAnchor)
 	}
 	switch {
+	case len(atom.Args) == 0:
+		return [3]int{byOnlyFiltering, 1, 0}
 	case deep && len(atom.Args) == 1:
 		return [3]int{max(reason, bySpanningKey), 0, -unknown}
 	case deep:

@@ -25,11 +25,34 @@ func (p *program) prepare() {
 		}
 	}
 	p.survey()
+	p.findStandbys()
 	for _, group := range p.groups {
 		if slices.ContainsFunc(group, func(name string) bool { return p.keeps[name] != nil }) {
 			for _, name := range group {
 				p.sealed[name] = true
 			}
+		}
+	}
+}
+
+// findStandbys marks each relation whose rules pair its rows with each other in several
+// ways, and that has no row until a relation of no columns holds. Such rules stand by for
+// a special case. Splitting and restricting them would multiply them for every query,
+// so they are left as they are.
+func (p *program) findStandbys() {
+	isCondition := func(l syntax.Literal) bool { return isAtom(l) && len(l.Args) == 0 }
+	for name, rules := range p.rules {
+		pairings, waits := 0, true
+		for _, r := range rules {
+			switch n := countAtoms(r.Body, name); {
+			case n == 0:
+				waits = waits && slices.ContainsFunc(r.Body, isCondition)
+			case n > 1:
+				pairings++
+			}
+		}
+		if waits && pairings > 1 {
+			p.standby[name] = true
 		}
 	}
 }

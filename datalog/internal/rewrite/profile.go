@@ -17,6 +17,9 @@ const (
 	roleLabel             // a predicate, or a column that a recursion carries
 )
 
+// maxSweeps is how far roles are followed within a group of relations.
+const maxSweeps = 6
+
 var rdfType = syntax.Const(rdf.IRI(rdf.RDF + "type"))
 
 // profile is what demand knows of a derived relation before it starts.
@@ -42,8 +45,8 @@ func (p *program) profiles() profiles {
 		for _, name := range group {
 			all[name] = p.newProfile(name, all)
 		}
-		// The second sweep reaches members whose rules read only other members.
-		for range min(len(group), 2) {
+		// Later sweeps reach members whose rules read only other members.
+		for range min(len(group), maxSweeps) {
 			for _, name := range group {
 				all.findRoles(name, p.rules[name])
 			}

@@ -27,6 +27,9 @@ type program struct {
 	keeps  map[string]*syntax.Keep
 	sealed map[string]bool
 
+	// A standby is a recursion that waits on a condition; see [program.findStandbys].
+	standby map[string]bool
+
 	settled    map[string]grade // the relations that demand made, which it leaves alone
 	restricted bool             // demand has nothing left to do
 
@@ -47,6 +50,7 @@ func newProgram(in Program) *program {
 		taken:   map[string]int{},
 		keeps:   map[string]*syntax.Keep{},
 		sealed:  map[string]bool{},
+		standby: map[string]bool{},
 		settled: map[string]grade{},
 	}
 	for _, name := range in.Outputs {

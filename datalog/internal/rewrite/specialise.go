@@ -11,6 +11,9 @@ import (
 
 // specialise moves constants and repeated variables from atoms into definitions.
 func (p *program) specialise() {
+	if p.splitBest() {
+		p.survey()
+	}
 	if p.splitByConstant() {
 		p.survey()
 	}
@@ -29,7 +32,7 @@ func (p *program) specialise() {
 func (p *program) splitByConstant() bool {
 	splits := map[string]*split{}
 	for _, name := range p.relations() {
-		if s := newSplit(p.rules[name]); s != nil && !p.sealed[name] {
+		if s := newSplit(p.rules[name]); s != nil && !p.sealed[name] && !p.standby[name] {
 			splits[name] = s
 		}
 	}
@@ -148,9 +151,16 @@ func word(term rdf.Term) string {
 // repeated variables that all of its readers have.
 func (p *program) pushSelections() {
 	selections, keep := map[string]selection{}, map[string][]bool{}
-	isOutput := p.outputSet()
+	isOutput, profiles := p.outputSet(), p.profiles()
 	for _, name := range slices.Backward(p.relations()) {
-		if sel := selections[name]; slices.ContainsFunc(sel, condition.holds) && !isOutput[name] && !p.sealed[name] && !p.recursive(name) {
+		sel := selections[name]
+		if len(p.rules[name]) > 1 && profiles.deep(name) {
+			// Demand will move the constants, once they have told it what to read first.
+			for i := range sel {
+				sel[i].fixed = false
+			}
+		}
+		if slices.ContainsFunc(sel, condition.holds) && !isOutput[name] && !p.sealed[name] && !p.recursive(name) {
 			var rules []syntax.Rule
 			for _, r := range p.rules[name] {
 				if r, ok := impose(r, sel.equalities(r.Head.Args)); ok {

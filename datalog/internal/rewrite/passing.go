@@ -60,6 +60,8 @@ type passing struct {
 	// gates are placed atoms that a constant makes likely to have no row. Nothing is
 	// asked of a later atom until they hold, even if it shares no variable with them.
 	gates []syntax.Literal
+	// broad lists the variables that only a class leads to, which may have very many values.
+	broad []syntax.Arg
 }
 
 // pass returns the body of a rule with its atoms reading versions. The first
@@ -97,6 +99,7 @@ func (s *passing) conjunction(body []syntax.Literal) []syntax.Literal {
 		atoms = slices.Delete(atoms, at, at+1)
 		g := s.yield(atom)
 		read := s.read(atom)
+		s.noteBroad(atom)
 		if s.isGate(atom) && g != unbound && len(s.gates) < maxGates {
 			s.gates = append(s.gates, read)
 		}
@@ -106,6 +109,35 @@ func (s *passing) conjunction(body []syntax.Literal) []syntax.Literal {
 		s.aside = append(s.aside, s.condition(l))
 	}
 	return slices.Concat(s.prefix, s.aside)
+}
+
+// noteBroad marks the variables that an atom binds, if all that restricts it is a class
+// or what a class has led to.
+func (s *passing) noteBroad(atom syntax.Literal) {
+	broad := false
+	for i, arg := range atom.Args {
+		switch strength := s.strength(atom, i); {
+		case strength == byClassConstant || indexOf(s.broad, arg) >= 0:
+			broad = true
+		case strength >= byKey:
+			return
+		}
+	}
+	for _, arg := range atom.Args {
+		if broad && arg.Var != "" && s.grades[arg.Var] == unbound {
+			s.broad = append(s.broad, arg)
+		}
+	}
+}
+
+// namesClass reports whether an atom asks for the members of one class.
+func (s *passing) namesClass(atom syntax.Literal) bool {
+	for i, arg := range atom.Args {
+		if isConstant(arg) && s.profiles.role(atom, i) == roleClass {
+			return true
+		}
+	}
+	return false
 }
 
 // isGate reports whether an atom has no columns, or a constant in a key column.
@@ -172,6 +204,9 @@ func (s *passing) strength(atom syntax.Literal, i int) int {
 	switch arg := atom.Args[i]; {
 	case arg.Var == "":
 		return [...]int{roleKey: byKeyConstant, roleClass: byClassConstant, roleLabel: byLabelConstant}[r]
+	case indexOf(s.broad, arg) >= 0 && s.profiles.deep(atom.Pred) && s.namesClass(atom):
+		// Deriving a class as a set costs far less than testing another's members one by one.
+		return 0
 	case s.grades[arg.Var] == restricted:
 		return [...]int{roleKey: byKey, roleClass: byClass, roleLabel: byLabel}[r]
 	case s.grades[arg.Var] == listed && r == roleKey:

@@ -35,9 +35,12 @@ func Suites(s Settings) []Suite {
 		{"output", "A closure's rows written to the null device.", s.output()},
 		{"bound", "The closure of a stored chain with one end bound, at two lengths.", s.bound()},
 		{"source", "Everything reachable from one node of a stored random graph.", s.source()},
+		{"routes", "The cheapest route from one node to every other in a stored random graph with weights.", s.routes()},
 		{"path", "Nested closures from one end of a stored chain, and paths over all pairs against rules written by hand.", s.paths()},
 		{"load", "University data in N-Triples loaded into a new database; serdi only reads and writes it.", s.load()},
 		{"point", "A few rows from a tiny and from a large database of university data.", s.point()},
+		{"rdfs", "RDFS on stored university data: one resource in a tiny and in a large database, and all persons.", s.rdfs()},
+		{"sparql", "SPARQL on stored university data: joins, a path against rules written by hand, and early stops.", s.sparql()},
 	}
 }
 

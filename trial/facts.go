@@ -26,7 +26,9 @@ func (p *prepared) declaredInputs() ([]Input, error) {
 		case d.Stdio || p.settings.factsDir == "":
 			return nil, d.Pos.Error(d.Pred+" is not in the database, and this query may not read its input", knownRelations(p.stored))
 		}
-		if err := in.exists(); err != nil {
+		if err := in.exists(); err != nil && !p.needs(d.Pred) {
+			continue // Soufflé opens only the files that an output depends on
+		} else if err != nil {
 			return nil, d.Pos.Error(err.Error(), "name the folder of the facts with -F")
 		}
 		if decl := p.program.Decl(d.Pred); decl == nil || len(decl.Columns) > 0 {
@@ -38,6 +40,25 @@ func (p *prepared) declaredInputs() ([]Input, error) {
 		}
 	}
 	return inputs, nil
+}
+
+// needs reports whether some answer depends on a relation.
+func (p *prepared) needs(pred string) bool {
+	reads := map[string][]string{}
+	for _, r := range p.rules {
+		for literal := range literals(r.Body) {
+			reads[r.Head.Pred] = append(reads[r.Head.Pred], literal.Pred)
+		}
+	}
+	var queue []string
+	for _, answer := range p.answers {
+		queue = append(queue, answer.Pred)
+	}
+	for ; len(queue) > 0 && queue[0] != pred; queue = queue[1:] {
+		queue = append(queue, reads[queue[0]]...)
+		delete(reads, queue[0])
+	}
+	return len(queue) > 0
 }
 
 // hasLine reads a relation of no columns, which holds if its file has any line.

@@ -192,7 +192,7 @@ func (p *parser) operand(f family) (term, error) {
 		word, negative := p.PeekName(), p.At("-")
 		t.Term, err = p.Term()
 		switch operator, _ := p.peekOperator(f); {
-		case err != nil && aggregateWord(word): // count:{ starts as a prefixed name does
+		case aggregateWord(word) && (err != nil || f == datalogFamily && p.At("{", "(")): // count:{ starts as a prefixed name does
 		case err == nil && negative && operator == "^": // -2^2 is -(2^2)
 		case err == nil && f == sparqlFamily && t.Term.Kind() == rdf.KindIRI && p.At("("):
 			return p.call(f, t.Term.Value(), t.Pos)

@@ -14,6 +14,8 @@ type Path struct {
 	Negates bool
 	// Loops says that the path is recursive, and so better seeded than a seed.
 	Loops bool
+	// Costly, if not nil, reports whether a seed costs more than it saves, unless the path loops or negates.
+	Costly func(seed []Literal) bool
 	// Lower returns atoms that hold when the path leads from one end to the other,
 	// and the rules for the relations that it invents, whose names nothing else may
 	// use. The atoms bind both ends, and have no other variable but [Any].
@@ -201,6 +203,9 @@ func (s *seeding) replace(body []Literal, at int, known []Literal, nested bool) 
 		ends[i].Arg, places[i] = arg, s.seed(arg, known, nested || path.Negates || s.sorts)
 		for _, place := range places[i] {
 			ends[i].Seed = append(ends[i].Seed, known[place])
+		}
+		if path.Costly != nil && !path.Loops && !path.Negates && path.Costly(ends[i].Seed) {
+			ends[i].Seed, places[i] = nil, nil
 		}
 		selective[i] = arg.Var == "" || slices.ContainsFunc(ends[i].Seed, hasConstant)
 		ends[i].Spent = !nested && s.isSpent(ends[i]) && atom.Args[0].Var != atom.Args[1].Var

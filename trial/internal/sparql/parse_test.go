@@ -72,7 +72,7 @@ func TestRefusalsGiveThePlaceAndTheCause(t *testing.T) {
 
 func TestLikelyMistakesGetOneWarning(t *testing.T) {
 	for marked, want := range map[string]string{
-		`SELECT §?nmae { ?x :p ?name } ORDER BY ?nmae`:                             "always unbound",
+		`SELECT §?title { ?x :p ?name } ORDER BY ?title`:                           "always unbound",
 		`ASK { ?x :p ?age FILTER(§?agee > 1) }`:                                    "always unbound",
 		`SELECT (SUM(§?m) AS ?s) { ?x :p ?n }`:                                     "always unbound",
 		`CONSTRUCT { ?x :p §?z } { ?x :p ?y }`:                                     "always unbound",

@@ -9,6 +9,7 @@ import (
 	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/attach"
 )
 
 // The kinds of failure, for [errors.Is]. An error may be of several: a query
@@ -61,6 +62,9 @@ func cannotRead(name string, err error) error {
 func classify(err error) error {
 	if errors.Is(err, scan.ErrLimit) || errors.Is(err, storage.ErrLimit) || errors.Is(err, datalog.ErrMemory) {
 		err = kindError{err, ErrLimit}
+	}
+	if errors.Is(err, attach.ErrInvalid) {
+		err = kindError{err, ErrInvalid}
 	}
 	if _, placed := errors.AsType[*SyntaxError](err); placed || errors.Is(err, storage.ErrArity) || errors.Is(err, results.ErrUnwritable) ||
 		errors.Is(err, storage.ErrLimit) || errors.Is(err, storage.ErrNotExist) || errors.Is(err, storage.ErrNotDatabase) {

@@ -13,7 +13,9 @@ import (
 type Explanation struct {
 	Rules     string // the query, lowered to rules
 	Rewritten string // the rules that the evaluator runs
-	Warnings  []*Warning
+	// SQL shows the statements that go to attached databases, as comments of Datalog.
+	SQL      string
+	Warnings []*Warning
 }
 
 // Explain checks q against the database, and describes it without running it. It
@@ -24,7 +26,7 @@ func (db *DB) Explain(ctx context.Context, q *Query, options ...QueryOption) (_ 
 	if err != nil {
 		return nil, err
 	}
-	defer p.view.Close()
+	defer p.close()
 	unread := false
 	for _, input := range p.program.Inputs {
 		if _, ok := p.stored[input.Pred]; !ok {
@@ -41,7 +43,7 @@ func (db *DB) Explain(ctx context.Context, q *Query, options ...QueryOption) (_ 
 	if (p.settings.rdfs || len(p.settings.rules) > 0) && program.Goal == nil && len(program.Outputs) == 0 {
 		program.Goal = p.goal(p.answers[0]) // among more rules, the answer no longer goes without saying
 	}
-	return &Explanation{Rules: syntax.Format(&program), Rewritten: syntax.Format(p.rewritten()), Warnings: p.warnings}, nil
+	return &Explanation{Rules: syntax.Format(&program), Rewritten: syntax.Format(p.rewritten()), SQL: p.statements(), Warnings: p.warnings}, nil
 }
 
 // rewritten returns the rules that the evaluator runs, as a whole program.

@@ -8,6 +8,7 @@ import (
 
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/read"
+	"example.com/trialdb/trial/internal/attach"
 )
 
 // Input is a source of rows, for [DB.Load] or [Data]. RDF goes into the relation
@@ -19,6 +20,7 @@ type Input struct {
 	reader   io.Reader    // nil for a file
 	rows     [][]rdf.Term // of Values, which has no name
 	literal  bool
+	attached []attach.Source // of Copy, whose name is a table's
 
 	format   string
 	options  read.Options
@@ -111,7 +113,7 @@ func Progress(notify func(bytes int64)) InputOption { return func(in *Input) { i
 
 // exists finds a mistyped name at once, and not after the files before it are read.
 func (in *Input) exists() error {
-	if in.reader != nil || in.literal {
+	if in.reader != nil || in.literal || in.attached != nil {
 		return nil
 	}
 	info, err := os.Stat(in.name)

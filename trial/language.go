@@ -47,6 +47,8 @@ type environment struct {
 	stored map[string]int
 	ends   pathEnds
 	graphs *graphViews // a lowering tells it of the relations that the text names
+	// sweeping, if not nil, reports whether a conjunction would fetch large attached tables whole.
+	sweeping func([]syntax.Literal) bool
 }
 
 // A lowering turns a parsed text into rules over the stored relations, which are

@@ -5,12 +5,14 @@ import (
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/attach"
 )
 
 // QueryOption changes how [DB.Query], [DB.Run] or [DB.Explain] works.
 type QueryOption func(*querySettings)
 
 type querySettings struct {
+	attached      []attach.Source
 	data          []Input
 	graph, base   string
 	factsDir      string // empty if a query may read no file

@@ -13,6 +13,7 @@ import (
 	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/attach"
 )
 
 // Stats counts the work that a query did. For one query, data and number of
@@ -25,6 +26,8 @@ type Stats struct {
 	// BlocksRead counts blocks that the database read from disk meanwhile, so it
 	// includes those of queries that ran at the same time.
 	BlocksRead int64
+	// Fetched counts the rows that attached databases sent, and Statements the SELECTs that asked for them.
+	Fetched, Statements int64
 
 	Prepare  time.Duration // reading inputs and lowering the query
 	Evaluate time.Duration // evaluating, and delivering the rows
@@ -35,6 +38,7 @@ type prepared struct {
 	*lowered
 	store    *storage.Store
 	view     *storage.View
+	tables   attach.Catalog
 	settings *querySettings
 	stored   map[string]int    // each relation's number of columns
 	prefixes map[string]string // the database's and the query's
@@ -43,7 +47,7 @@ type prepared struct {
 	stats    Stats
 }
 
-// prepare takes a snapshot and lowers q against it. The caller closes the view.
+// prepare takes a snapshot and lowers q against it. The caller closes the result.
 func (db *DB) prepare(ctx context.Context, q *Query, options []QueryOption) (*prepared, error) {
 	start := time.Now()
 	if q == nil || q.source == nil {
@@ -63,13 +67,19 @@ func (db *DB) prepare(ctx context.Context, q *Query, options []QueryOption) (*pr
 	ready := false
 	defer func() {
 		if !ready {
-			p.view.Close()
+			p.close()
 		}
 	}()
 	if p.inputs, err = p.add(ctx, settings.data); err != nil {
 		return nil, err
 	}
+	if err := p.attach(ctx); err != nil {
+		return nil, err
+	}
 	if err := p.lower(q); err != nil {
+		return nil, err
+	}
+	if err := p.guardTables(); err != nil {
 		return nil, err
 	}
 	ready, p.stats.Prepare = true, time.Since(start)
@@ -101,6 +111,7 @@ func (p *prepared) lower(q *Query) error {
 	p.prefixes = map[string]string{}
 	maps.Copy(p.prefixes, p.view.Prefixes())
 	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph, graphs: graphs, stored: p.stored, ends: p.settings.ends}
+	env.sweeping = p.tables.Sweeping
 	for _, input := range p.inputs {
 		_, named := graphNamed(input.Relation)
 		if _, ok := p.stored[input.Relation]; !ok && !named {
@@ -168,7 +179,7 @@ func (p *prepared) complete(ctx context.Context) error {
 	if err := p.unknownGraphs(); err != nil {
 		return err
 	}
-	warnings, err := unknownConstants(p.view, p.rules, p.prefixes)
+	warnings, err := unknownConstants(p.view, p.localRules(), p.prefixes)
 	p.warnings = append(p.warnings, warnings...)
 	p.stats.Prepare += time.Since(start)
 	return err
@@ -186,9 +197,10 @@ func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]in
 		}
 	}
 	start := time.Now()
-	result, err := datalog.Run(ctx, p.view, p.rules, outputs, p.settings.engine)
+	result, err := datalog.Run(ctx, p.tables.Source(p.view, uint32(p.view.TermCount())), p.rules, outputs, p.settings.engine)
 	p.stats.Evaluate = time.Since(start)
 	p.stats.Rounds, p.stats.Derived, p.stats.Steps = result.Rounds, result.Derived, result.Steps
+	p.stats.Fetched, p.stats.Statements = p.tables.Fetched, p.tables.Statements
 	p.stats.BlocksRead = p.store.BlocksRead() - p.blocks
 	for _, n := range result.Counts {
 		p.stats.Rows += n

@@ -52,7 +52,7 @@ func (db *DB) Run(ctx context.Context, q *Query, to Destination, options ...Quer
 	if err != nil {
 		return nil, err
 	}
-	defer p.view.Close()
+	defer p.close()
 	if err := p.conform(); err != nil {
 		return nil, err
 	}

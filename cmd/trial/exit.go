@@ -95,6 +95,6 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 		}
 		message += "\n  narrow the query, or allow more with --memory"
 	}
-	fmt.Fprintln(os.Stderr, printable(message))
+	fmt.Fprintln(os.Stderr, printable(withoutURLs(message)))
 	return code
 }

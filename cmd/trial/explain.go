@@ -32,7 +32,7 @@ It takes every flag of "trial query", so either word fits the same command line.
 				if rewritten {
 					text = explanation.Rewritten
 				}
-				_, err = fmt.Print(text)
+				_, err = fmt.Print(text, explanation.SQL)
 				return err
 			})
 		},

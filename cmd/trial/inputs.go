@@ -22,6 +22,7 @@ type inputFlags struct {
 	header, noHeader, skipBad                  bool
 	contexts                                   []string
 
+	tables  *attachFlags // nil unless an argument may name a table
 	stdin   pipe
 	skipped []*trial.SyntaxError // the first few
 	more    map[string][]string  // for each file, the numbers of some further lines
@@ -60,6 +61,10 @@ func (f *inputFlags) inputs(args []string, bar *progress) (inputs []trial.Input,
 		case path == "-":
 			f.stdin = pipe{Reader: os.Stdin, used: true}
 			inputs, sized = append(inputs, trial.Reader(path, &f.stdin, options...)), false
+			continue
+		}
+		if table, ok := f.tables.table(path, options); ok {
+			inputs, sized = append(inputs, table), false
 			continue
 		}
 		inputs = append(inputs, trial.File(path, options...))

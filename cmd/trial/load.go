@@ -11,7 +11,7 @@ import (
 func loadCommand() *cobra.Command {
 	var (
 		database databaseFlags
-		input    inputFlags
+		input    = inputFlags{tables: new(attachFlags)}
 	)
 	cmd := &cobra.Command{
 		Use:   "load [NAME=]FILE...",
@@ -23,10 +23,13 @@ the graphs that it names. A table (.tsv, .csv, .facts, .txt, .dat) goes into the
 relation named by its file's stem. NAME= chooses another, <IRI>= a named graph, and
 - is standard input. Files may be compressed with gzip, bzip2 or zstd.
 
+With --attach, an argument that is no file names a table to copy.
+
 A load is all or nothing, across all its files.`,
 		Example: `  trial load schema.ttl roads.csv
   trial load --db flights.db --columns 3,1,5 E=routes.dat
   trial load '<http://example.org/wine>=wine.owl'
+  trial load --attach sqlite:shop.db orders
   cut -f 1,2 log.tsv | trial load edge=-`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
@@ -37,11 +40,16 @@ A load is all or nothing, across all its files.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return load(cmd.Context(), &database, &input, args) },
 	}
 	database.register(cmd, "")
+	input.tables.register(cmd)
 	input.register(cmd)
 	return cmd
 }
 
 func load(ctx context.Context, database *databaseFlags, input *inputFlags, args []string) (err error) {
+	defer input.tables.close(&err)
+	if err := input.tables.open(); err != nil {
+		return err
+	}
 	var bar progress
 	inputs, size, err := input.inputs(args, &bar)
 	if err != nil {

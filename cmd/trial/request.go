@@ -18,6 +18,7 @@ type requestFlags struct {
 	input      inputFlags
 	evaluation evaluationFlags
 	ends       endFlags
+	attach     attachFlags
 
 	file, lang, graph string
 	data              []string
@@ -30,6 +31,7 @@ func (f *requestFlags) register(cmd *cobra.Command, own func()) {
 	flags.StringVar(&f.lang, "lang", "", "the query's language, `LANG`: trial, datalog, path, nsparql or sparql (default detected)")
 	flags.StringArrayVar(&f.data, "data", nil, "read `[NAME=]FILE` for this query only; may be repeated")
 	flags.StringVar(&f.graph, "graph", "E", "let the relation or <graph> `NAME` stand for E")
+	f.attach.register(cmd)
 	f.ends.register(cmd)
 	f.database.register(cmd, "")
 	own()
@@ -54,6 +56,11 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 	if r.options, err = f.evaluation.apply(); err != nil {
 		return err
 	}
+	defer f.attach.close(&err)
+	if err := f.attach.open(); err != nil {
+		return err
+	}
+	r.options = append(r.options, trial.Attach(f.attach.databases...))
 	inputs, size, err := f.input.inputs(f.data, &r.bar)
 	if err != nil {
 		return err
@@ -77,7 +84,7 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 	r.bar.start("reading", size, "checking the query")
 	defer func() { r.bar.stop() }()
 	err = do(ctx, r)
-	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && r.absent != "" && strings.HasPrefix(e.Cause, "unknown relation") {
+	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && r.absent != "" && len(f.attach.urls) == 0 && strings.HasPrefix(e.Cause, "unknown relation") {
 		e.Mend = "there is no database at " + r.absent + `: create it with "trial load FILE", or give --db or --data`
 	}
 	return err

@@ -14,6 +14,7 @@ func runCommand() *cobra.Command {
 	var (
 		database            databaseFlags
 		evaluation          evaluationFlags
+		attach              attachFlags
 		outputDir, encoding string
 	)
 	cmd := &cobra.Command{
@@ -33,22 +34,28 @@ The files are tab-separated. No database is used unless --db names one.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return run(cmd.Context(), args[0], outputDir, encoding, &database, &evaluation)
+			return run(cmd.Context(), args[0], outputDir, encoding, &database, &attach, &evaluation)
 		},
 	}
 	cmd.Flags().StringVarP(&outputDir, "output-dir", "D", ".", "write .output files to `DIR`, or print them with -")
 	cmd.Flags().StringVar(&encoding, "encoding", "", "read files in the encoding `NAME`, such as windows-1252")
+	attach.register(cmd)
 	evaluation.register(cmd)
 	database.register(cmd, "also read the relations of the database in `DIR`")
 	return cmd
 }
 
-func run(ctx context.Context, path, outputDir, encoding string, database *databaseFlags, evaluation *evaluationFlags) (err error) {
+func run(ctx context.Context, path, outputDir, encoding string, database *databaseFlags, attach *attachFlags, evaluation *evaluationFlags) (err error) {
 	options, err := evaluation.apply()
 	if err != nil {
 		return err
 	}
 	options = append(options, trial.FactsEncoding(encoding))
+	defer attach.close(&err)
+	if err := attach.open(); err != nil {
+		return err
+	}
+	options = append(options, trial.Attach(attach.databases...))
 	program, err := parseFile(trial.Datalog, path, encoding)
 	if err != nil {
 		return err

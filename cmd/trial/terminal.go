@@ -42,6 +42,9 @@ func printWarning(warning *trial.Warning) {
 func printStats(s trial.Stats) {
 	notef("rows         %d\nrounds       %d\nderived      %d\nsteps        %d\nblocks read  %d\nprepare      %s\nevaluate     %s",
 		s.Rows, s.Rounds, s.Derived, s.Steps, s.BlocksRead, brief(s.Prepare), brief(s.Evaluate))
+	if s.Statements > 0 {
+		notef("statements   %d\nfetched      %d", s.Statements, s.Fetched)
+	}
 }
 
 // brief rounds a duration to three figures.

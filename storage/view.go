@@ -19,6 +19,7 @@ type View struct {
 	state   atomic.Pointer[state]
 	turn    turn
 	release func()
+	serial  uint64
 
 	mu sync.RWMutex // guards own, and is held when state changes
 	// own holds the terms that Intern has met, whose ids follow the dictionary's.
@@ -26,7 +27,7 @@ type View struct {
 }
 
 func newView(s *state, release func()) *View {
-	v := &View{turn: newTurn(), release: release}
+	v := &View{turn: newTurn(), release: release, serial: s.commit}
 	v.state.Store(s)
 	return v
 }
@@ -34,8 +35,8 @@ func newView(s *state, release func()) *View {
 // Close releases the snapshot. Its relations must not be read afterwards.
 func (v *View) Close() { v.release() }
 
-// Serial returns the [Write.Serial] of the last write that the view sees, or 0.
-func (v *View) Serial() uint64 { return v.state.Load().commit }
+// Serial returns the [Write.Serial] of the commit that the view is a snapshot of, or 0 before the first.
+func (v *View) Serial() uint64 { return v.serial }
 
 // Begin starts a write that changes this view alone, in memory. It works on a read-only store too.
 func (v *View) Begin(ctx context.Context) (*Write, error) {

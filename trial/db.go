@@ -113,6 +113,7 @@ func describe(r storage.RelationInfo) Relation {
 type Change struct {
 	Relation       // as it is afterwards
 	Added    int64 // rows that were not there before
+	Removed  int64 // rows that were deleted, dropped or replaced
 }
 
 func commit(w *storage.Write) ([]Change, error) {
@@ -122,8 +123,8 @@ func commit(w *storage.Write) ([]Change, error) {
 	}
 	changes := make([]Change, 0, len(committed))
 	for _, c := range committed {
-		if c.Name != graphsRelation {
-			changes = append(changes, Change{Relation: describe(c.RelationInfo), Added: c.Added})
+		if c.Name != graphsRelation && c.Name != stagedRelation {
+			changes = append(changes, Change{Relation: describe(c.RelationInfo), Added: c.Added, Removed: c.Removed})
 		}
 	}
 	return changes, nil

@@ -45,10 +45,30 @@ func (g *graphWriter) add(relation string, batch *rdf.Batch) error {
 	graph, named := graphNamed(relation)
 	if !named {
 		return g.w.Add(relation, batch)
-	} else if batch.Arity != 3 {
-		return notTriples(relation, batch.Arity)
 	}
-	q := &g.quads
+	if err := toQuads(&g.quads, graph, batch); err != nil {
+		return err
+	}
+	if err := g.create([]byte(graph.Key())); err != nil {
+		return err
+	}
+	return g.w.Add(quadsRelation, &g.quads)
+}
+
+func (g *graphWriter) end(_ InputReport, prefixes map[string]string) error {
+	for prefix, iri := range prefixes {
+		g.w.SetPrefix(prefix, iri)
+	}
+	return nil
+}
+
+func (g *graphWriter) finish() error { return nil }
+
+// toQuads fills q with a batch of triples, each after a graph's name.
+func toQuads(q *rdf.Batch, graph rdf.Term, batch *rdf.Batch) error {
+	if batch.Arity != 3 {
+		return notTriples(graph.String(), batch.Arity)
+	}
 	q.Arity, q.Keys, q.Ends = 4, q.Keys[:0], q.Ends[:0]
 	start := uint32(0)
 	for ends := range slices.Chunk(batch.Ends, 3) {
@@ -57,10 +77,7 @@ func (g *graphWriter) add(relation string, batch *rdf.Batch) error {
 		q.Keys, q.Ends = append(q.Keys, batch.Keys[start:ends[2]]...), append(q.Ends, start+shift, ends[0]+shift, ends[1]+shift, ends[2]+shift)
 		start = ends[2]
 	}
-	if err := g.create([]byte(graph.Key())); err != nil {
-		return err
-	}
-	return g.w.Add(quadsRelation, q)
+	return nil
 }
 
 func notTriples(graph string, columns int) error {

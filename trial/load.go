@@ -15,6 +15,7 @@ import (
 	"example.com/trialdb/rdf/read"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/attach"
 )
 
 // LoadReport says what a load read and what it changed.
@@ -47,6 +48,27 @@ func (db *DB) Load(ctx context.Context, inputs ...Input) (_ *LoadReport, err err
 
 // load reads inputs in one write. The labels of their blank nodes start with mark.
 func load(ctx context.Context, begin func(context.Context) (*storage.Write, error), mark string, inputs []Input) (*LoadReport, error) {
+	return readInputs(ctx, begin, mark, inputs, func(w *storage.Write) (receiver, error) { return &graphWriter{w: w}, nil })
+}
+
+// receiver takes what is read from inputs to a write.
+type receiver interface {
+	// add takes rows for a relation, or for the named graph that its name stands for.
+	add(relation string, batch *rdf.Batch) error
+	// addQuads takes rows of a graph and a triple.
+	addQuads(batch *rdf.Batch) error
+	// create takes the key of a graph that an input names.
+	create(key []byte) error
+	// end follows the rows of each input.
+	end(in InputReport, prefixes map[string]string) error
+	// finish follows the last input.
+	finish() error
+}
+
+// readInputs hands inputs to a receiver, and commits. With no mark, blank nodes keep their labels.
+func readInputs(ctx context.Context, begin func(context.Context) (*storage.Write, error), mark string, inputs []Input,
+	receive func(*storage.Write) (receiver, error),
+) (*LoadReport, error) {
 	for i := range inputs {
 		if err := inputs[i].exists(); err != nil {
 			return nil, err
@@ -57,13 +79,23 @@ func load(ctx context.Context, begin func(context.Context) (*storage.Write, erro
 		return nil, err
 	}
 	defer w.Abort()
-	to := &graphWriter{w: w}
+	to, err := receive(w)
+	if err != nil {
+		return nil, err
+	}
+	var tables attach.Catalog
+	defer tables.Close()
 	report := &LoadReport{Inputs: make([]InputReport, len(inputs))}
 	for i, in := range inputs {
-		in.options.Scope = fmt.Sprintf("%s%df%dn", mark, w.Serial(), i)
-		if in.literal {
+		if mark != "" {
+			in.options.Scope = fmt.Sprintf("%s%df%dn", mark, w.Serial(), i)
+		}
+		switch {
+		case in.literal:
 			report.Inputs[i], err = addValues(to, in)
-		} else {
+		case in.attached != nil:
+			report.Inputs[i], err = addTable(ctx, to.add, &tables, in)
+		default:
 			report.Inputs[i], err = addFile(ctx, to, in)
 		}
 		if errors.Is(err, storage.ErrArity) {
@@ -72,13 +104,16 @@ func load(ctx context.Context, begin func(context.Context) (*storage.Write, erro
 			return nil, err
 		}
 	}
+	if err := to.finish(); err != nil {
+		return nil, err
+	}
 	if report.Changes, err = commit(w); err != nil {
 		return nil, err
 	}
 	return report, nil
 }
 
-func addFile(ctx context.Context, to *graphWriter, in Input) (report InputReport, err error) {
+func addFile(ctx context.Context, to receiver, in Input) (report InputReport, err error) {
 	if in.format != "" {
 		if in.options.Format, err = read.ParseFormat(in.format); err != nil {
 			return report, kindError{err, ErrInvalid}
@@ -129,12 +164,9 @@ func addFile(ctx context.Context, to *graphWriter, in Input) (report InputReport
 			return report, err
 		}
 	}
-	for prefix, iri := range done.Prefixes {
-		to.w.SetPrefix(prefix, iri)
-	}
 	report.Rows, report.Skipped, report.Reading, report.Header = done.Rows, done.Skipped, done.String(), done.Header
 	report.Notes = append(report.Notes, done.Notes...)
-	return report, nil
+	return report, to.end(report, done.Prefixes)
 }
 
 // customaryArity gives a width to an empty table whose name implies one.
@@ -159,7 +191,7 @@ func checkRelationName(name string) error {
 	switch graph, named := graphNamed(name); {
 	case name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
 		return invalidf("%q cannot be the name of a relation", name)
-	case name == quadsRelation || name == graphsRelation:
+	case name == quadsRelation || name == graphsRelation || name == stagedRelation:
 		return invalidf("the name %s is reserved: write to a named graph by its <IRI>", name)
 	case name[0] == '<' && (!named || scan.Resolve("relative:", graph.Value()) != graph.Value()):
 		return invalidf("%s cannot name a graph: give an absolute IRI in angle brackets, as in <http://example.org/g>", name)
@@ -167,10 +199,12 @@ func checkRelationName(name string) error {
 	return nil
 }
 
-func addValues(to *graphWriter, in Input) (InputReport, error) {
+func addValues(to receiver, in Input) (InputReport, error) {
 	report := InputReport{Name: in.name, Relation: in.relation, Rows: int64(len(in.rows)), Reading: "values"}
-	if err := checkRelationName(in.relation); err != nil || len(in.rows) == 0 {
+	if err := checkRelationName(in.relation); err != nil {
 		return report, err
+	} else if len(in.rows) == 0 {
+		return report, to.end(report, nil)
 	}
 	const batchBytes = 1 << 20
 	batch := &rdf.Batch{Arity: len(in.rows[0])}
@@ -194,5 +228,5 @@ func addValues(to *graphWriter, in Input) (InputReport, error) {
 			batch.Keys, batch.Ends = batch.Keys[:0], batch.Ends[:0]
 		}
 	}
-	return report, nil
+	return report, to.end(report, nil)
 }

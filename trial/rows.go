@@ -16,7 +16,7 @@ import (
 )
 
 // Rows is the answer to a query, not yet computed. Exactly one of All, Count,
-// Write, Into and Replace computes it, and then releases its snapshot; Close
+// Write, Into, Replace and DeleteFrom computes it, and then releases its snapshot; Close
 // releases the snapshot of an answer that is not wanted. Only SPARQL's ORDER BY
 // defines the order of the rows.
 type Rows struct {
@@ -24,6 +24,7 @@ type Rows struct {
 	p      *prepared
 	answer datalog.Answer
 	taken  atomic.Bool
+	again  func() (*Rows, error) // the same query, on the latest commit
 }
 
 // Query checks q against a snapshot of the database, and returns its answer. The
@@ -40,10 +41,11 @@ func (db *DB) Query(ctx context.Context, q *Query, options ...QueryOption) (_ *R
 		err = p.complete(ctx)
 	}
 	if err != nil {
-		p.view.Close()
+		p.close()
 		return nil, err
 	}
-	return &Rows{ctx: ctx, p: p, answer: p.answers[0]}, nil
+	again := func() (*Rows, error) { return db.Query(ctx, q, options...) }
+	return &Rows{ctx: ctx, p: p, answer: p.answers[0], again: again}, nil
 }
 
 func severalAnswers(answers []datalog.Answer) error {
@@ -76,7 +78,7 @@ func (r *Rows) Stats() Stats { return r.p.stats }
 // Close releases the snapshot if nothing else has, so it can always be deferred.
 func (r *Rows) Close() {
 	if !r.taken.Swap(true) {
-		r.p.view.Close()
+		r.p.close()
 	}
 }
 
@@ -86,7 +88,7 @@ func (r *Rows) take(compute func() error) (err error) {
 	if r.taken.Swap(true) {
 		return invalidf("the rows have been read or closed: run the query again")
 	}
-	defer r.p.view.Close()
+	defer r.p.close()
 	return compute()
 }
 
@@ -212,54 +214,4 @@ func newWriter(w io.Writer, terms func(uint32) (rdf.Term, error), layout results
 		return nil, kindError{err, ErrInvalid}
 	}
 	return writer, nil
-}
-
-// Into adds the answer to a stored relation, or to a named graph given as <iri>,
-// which it creates if need be. Like a load, it is all or nothing.
-func (r *Rows) Into(relation string) (Change, error) { return r.store(relation, false) }
-
-// Replace is like [Rows.Into], but the relation loses the rows that it had.
-func (r *Rows) Replace(relation string) (Change, error) { return r.store(relation, true) }
-
-func (r *Rows) store(relation string, replace bool) (change Change, err error) {
-	err = r.take(func() error {
-		if len(r.answer.Columns) == 0 {
-			return invalidf("a yes-or-no answer has no columns to store in %s", relation)
-		}
-		relation = relationFor(relation, r.p.stored, r.p.prefixes)
-		if err := checkRelationName(relation); err != nil {
-			return err
-		}
-		w, err := r.p.store.Begin(r.ctx)
-		if err != nil {
-			return err
-		}
-		defer w.Abort()
-		if graph, named := graphNamed(relation); named {
-			change, err = r.storeInGraph(w, graph, replace)
-			return err
-		}
-		if replace {
-			if _, err := w.Drop(relation); err != nil {
-				return err
-			}
-		}
-		add := func(ids []index.ID, n int) error {
-			arity := len(r.answer.Columns)
-			return w.AddIDs(relation, arity, r.p.view, ids[:n*arity])
-		}
-		// Adding no rows creates the relation, and finds a wrong width before any work.
-		if err := add(nil, 0); err != nil {
-			return err
-		}
-		if err := r.send(add); err != nil {
-			return err
-		}
-		changes, err := commit(w)
-		if err == nil {
-			change = changes[0]
-		}
-		return err
-	})
-	return change, err
 }

@@ -216,3 +216,13 @@ func TestRDFSOverTheWholeGraphDoesLessThanPlain(t *testing.T) {
 		}
 	}
 }
+
+func TestADefinedClassCostsNoMoreThanPlain(t *testing.T) {
+	db := memoryDB(t, campus(50, ""))
+	rules := rulesOf(t, "rdf:type(x, <urn:Advisee>) :- <urn:advisor>(x, y), rdf:type(y, <urn:Professor>), rdf:type(x, <urn:Person>).")
+	const text = "?- rdf:type(x, :Advisee)."
+	rows, done := work(t, db, text, trial.RDFS(), rules)
+	if _, plain := work(t, db, text, trial.RDFS(), rules, trial.Plain()); rows != 50*19 || done > plain {
+		t.Errorf("%d rows take work of %d, and plainly %d", rows, done, plain)
+	}
+}

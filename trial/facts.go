@@ -69,7 +69,7 @@ func hasLine(in Input, header bool) (bool, error) {
 		if err != nil {
 			return false, err
 		}
-		defer file.Close()
+		defer func() { _ = file.Close() }() // it is only read
 		from = file
 	}
 	lines := bufio.NewScanner(from)

@@ -202,13 +202,14 @@ func (t *table) general(out *part, record string, offset int, cells []cell) *sca
 
 func (t *table) ragged(record string, offset int, cells []cell) *scan.Error {
 	at, mend := len(record), "--skip-bad loads the other rows; --delimiter names another delimiter"
-	if t.Exact {
+	switch {
+	case t.Exact:
 		mend = "if another character separates the cells, name it with the option delimiter"
-	} else if len(cells) > t.width {
+	case len(cells) > t.width:
 		if at = cells[t.width].offset - offset; t.quoting {
 			mend = "put a cell that holds the delimiter in double quotes; " + mend
 		}
-	} else if !t.begun {
+	case !t.begun:
 		mend = "if this is a title above a header, say --header; " + mend
 	}
 	return faultAt(record, at, fmt.Sprintf("this row has %s, split at %s, but the table has %s",

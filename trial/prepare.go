@@ -77,7 +77,7 @@ func (db *DB) prepare(ctx context.Context, q *Query, options []QueryOption) (*pr
 		return nil, err
 	}
 	if err := p.lower(q); err != nil {
-		return nil, err
+		return nil, p.tables.Blame(err)
 	}
 	if err := p.guardTables(); err != nil {
 		return nil, err

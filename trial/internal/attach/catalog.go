@@ -22,6 +22,7 @@ import (
 	"strings"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
 )
 
 // The kinds of failure.
@@ -180,6 +181,18 @@ func (c *Catalog) Table(relation string) (*Table, error) {
 		return nil, invalidf("there is no table %s: %s", relation, c.listing())
 	}
 	return t, t.fault
+}
+
+// Blame returns the fault of a table that an error calls unknown, and otherwise the error.
+func (c *Catalog) Blame(err error) error {
+	if e, ok := errors.AsType[*scan.Error](err); ok {
+		for name, t := range c.tables {
+			if t.fault != nil && e.Cause == "unknown relation "+syntax.Var(name).String() {
+				return t.fault
+			}
+		}
+	}
+	return err
 }
 
 // Has reports whether a relation is a table.

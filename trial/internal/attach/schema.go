@@ -120,7 +120,7 @@ func (d *database) mysqlTables() ([]*Table, error) {
 	tables := map[string]*Table{}
 	for _, row := range listed {
 		t := &Table{Relation: row[0], db: d, name: mysql.quote(row[0]), view: row[1] == "VIEW"}
-		t.fault = d.failed("cannot read "+t.String(), errors.New("it shows no columns, as when a view reads a table that is gone"))
+		t.fault = d.failed("cannot read "+t.String(), errors.New("it shows no columns, as when a view reads a table that is gone, or writes"))
 		tables[row[0]] = t
 	}
 	listed, err = d.list(`SELECT table_name, column_name, data_type, column_type, coalesce(character_set_name, '')

@@ -25,7 +25,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:   filepath.Join(testdata, "script"),
 		Setup: func(env *testscript.Env) error { env.Setenv("TESTDATA", testdata); return nil },
-		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "samelines": sameLines, "unhex": unhex},
+		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "samelines": sameLines, "sqlite": makeSQLite, "unhex": unhex},
 	})
 }
 

@@ -92,7 +92,10 @@ func (d *database) postgresTables() ([]*Table, error) {
 		about, known := postgresTypes[row[4]]
 		c := d.newColumn(row[3], about.kind)
 		c.marker, c.unicode = "?::"+about.cast, settings[0][0] == "UTF8"
-		if c.kind != kindInteger && c.kind != kindBinary {
+		// The cast also keeps a statement that a driver has cached right when a column changes type.
+		if c.kind == kindInteger || c.kind == kindBinary {
+			c.selected += "::" + about.cast
+		} else {
 			c.selected += "::text"
 		}
 		if row[4] == "bpcharout" {

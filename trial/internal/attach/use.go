@@ -1,6 +1,8 @@
 package attach
 
 import (
+	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -179,17 +181,49 @@ func (s *selection) asksAlike(other *selection) bool {
 	return s.table == other.table && slices.Equal(s.constants, other.constants) && slices.Equal(s.bounds, other.bounds)
 }
 
-// implies reports whether every row that matters to u passes some seeds.
+// implies reports whether every row that matters to u passes some seeds: whether each literal
+// of theirs is one around u, with variables renamed. It takes the first that fits, and so may miss a way.
 func (u *use) implies(seeds []seed) bool {
 	for _, s := range seeds {
-		if u.atom.Args[s.column].Var != s.variable {
+		if !named(u.atom.Args[s.column]) {
 			return false
 		}
+		to := map[string]syntax.Arg{s.variable: u.atom.Args[s.column]}
 		for _, l := range s.body {
-			if !slices.ContainsFunc(u.around, func(m *syntax.Literal) bool { return m.Op == l.Op && m.Pred == l.Pred && m.String() == l.String() }) {
+			if !slices.ContainsFunc(u.around, func(m *syntax.Literal) bool { return becomes(l, *m, to) }) {
 				return false
 			}
 		}
 	}
+	return true
+}
+
+// becomes reports whether m says all that l does under a renaming, which it extends if so.
+func becomes(l, m syntax.Literal, renaming map[string]syntax.Arg) bool {
+	negated := l.Op == syntax.OpNot && m.Op == syntax.OpNot && len(m.Body) == 1
+	if negated {
+		l, m = l.Body[0], m.Body[0]
+	}
+	if l.Op != m.Op || l.Op == syntax.OpNot || l.Pred != m.Pred || len(l.Args) != len(m.Args) || !reflect.DeepEqual(l.Expr, m.Expr) {
+		return false
+	}
+	extended := maps.Clone(renaming)
+	for i, a := range l.Args {
+		b := m.Args[i]
+		if a.Var == syntax.Any && !negated {
+			continue
+		} else if named(a) {
+			if _, known := extended[a.Var]; !known {
+				extended[a.Var] = b
+			}
+			if a = extended[a.Var]; b.Var == syntax.Any {
+				return false
+			}
+		}
+		if a.Var != b.Var || a.Term != b.Term {
+			return false
+		}
+	}
+	maps.Copy(renaming, extended)
 	return true
 }

@@ -76,8 +76,7 @@ func (c *city) triples() (triples [][]rdf.Term) {
 	return triples
 }
 
-// writeOrders makes the SQLite file. Its one index, on the day, leaves the database
-// little to do, so that any cost of ours shows. Points is there to check the answers.
+// writeOrders makes the SQLite file. Its table Points is there to check the answers.
 func (c *city) writeOrders(ctx context.Context, path string, orders int) error {
 	partial := path + ".partial"
 	if err := os.RemoveAll(partial); err != nil {
@@ -102,9 +101,7 @@ func (c *city) fill(ctx context.Context, db *sql.DB, orders int) error {
 	_, err = tx.ExecContext(ctx, `
 		CREATE TABLE Orders (id INTEGER PRIMARY KEY, day TEXT, driver INTEGER, start_lon REAL, start_lat REAL, end_lon REAL, end_lat REAL);
 		CREATE TABLE GPS (day TEXT, driver INTEGER, lon REAL, lat REAL);
-		CREATE TABLE Points (lon REAL, lat REAL, sight INTEGER, way INTEGER, PRIMARY KEY (lon, lat));
-		CREATE INDEX orders_by_day ON Orders (day);
-		CREATE INDEX gps_by_day ON GPS (day)`)
+		CREATE TABLE Points (lon REAL, lat REAL, sight INTEGER, way INTEGER, PRIMARY KEY (lon, lat))`)
 	insert := func(statement string, n int, row func(i int) []any) {
 		var prepared *sql.Stmt
 		if err == nil {
@@ -133,4 +130,14 @@ func (c *city) fill(ctx context.Context, db *sql.DB, orders int) error {
 		return err
 	}
 	return tx.Commit()
+}
+
+// setIndexes makes or drops the indexes on the day. They leave the database little to do, so that any cost of ours shows.
+func setIndexes(ctx context.Context, db *sql.DB, wanted bool) error {
+	statements := "DROP INDEX IF EXISTS orders_by_day; DROP INDEX IF EXISTS gps_by_day"
+	if wanted {
+		statements = "CREATE INDEX IF NOT EXISTS orders_by_day ON Orders (day); CREATE INDEX IF NOT EXISTS gps_by_day ON GPS (day)"
+	}
+	_, err := db.ExecContext(ctx, statements)
+	return err
 }

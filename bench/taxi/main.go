@@ -28,6 +28,7 @@ type config struct {
 	seed         uint64
 	work         string
 	memory       int64
+	index        bool
 }
 
 func main() {
@@ -37,6 +38,7 @@ func main() {
 	flag.Uint64Var(&c.seed, "seed", 1, "seed of the generator")
 	flag.Int64Var(&c.memory, "memory", 32<<20, "bytes that each query may take")
 	flag.StringVar(&c.work, "work", "", "keep the generated database in this folder, for later runs")
+	flag.BoolVar(&c.index, "index", false, "give the tables an index on the day")
 	flag.Parse()
 	if err := run(context.Background(), c, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "taxi:", err)
@@ -70,6 +72,9 @@ func run(ctx context.Context, c config, out io.Writer) (err error) {
 	if _, err := graph.Load(ctx, trial.Values("E", city.triples()...)); err != nil {
 		return err
 	}
+	if err := setIndexes(ctx, tables, c.index); err != nil {
+		return err
+	}
 	b := bench{config: c, city: city, tables: tables, graph: graph}
 	fmt.Fprintln(out, "| Query | Answers | Rows fetched | Joined | Database alone | Graph alone | Joined over the sum |\n|---|--:|--:|--:|--:|--:|--:|")
 	for _, q := range queries {
@@ -89,6 +94,9 @@ type bench struct {
 
 // measure takes turns among the three measurements, so that other work on the machine slows all alike.
 func (b *bench) measure(ctx context.Context, q query, out io.Writer) error {
+	// A driver does more for each row under a context that can end, as a query's can.
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	var stats trial.Stats
 	parts := []func() error{
 		func() (err error) {
@@ -133,16 +141,22 @@ func (b *bench) ask(ctx context.Context, text string, options ...trial.QueryOpti
 	return rows.Stats(), err
 }
 
-// drain reads the rows of some statements, and does nothing with them.
+// drain reads the rows of some statements, which are all numbers, and does nothing with them.
 func (b *bench) drain(ctx context.Context, statements []string) error {
 	for _, statement := range statements {
 		rows, err := b.tables.QueryContext(ctx, statement)
 		if err != nil {
 			return err
 		}
-		for rows.Next() { // the driver decodes a row here
+		columns, err := rows.Columns()
+		into := make([]any, len(columns))
+		for i := range into {
+			into[i] = new(float64)
 		}
-		if err := errors.Join(rows.Err(), rows.Close()); err != nil {
+		for err == nil && rows.Next() {
+			err = rows.Scan(into...)
+		}
+		if err := errors.Join(err, rows.Err(), rows.Close()); err != nil {
 			return err
 		}
 	}

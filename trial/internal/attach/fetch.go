@@ -1,6 +1,7 @@
 package attach
 
 import (
+	"hash/maphash"
 	"slices"
 
 	"example.com/trialdb/datalog"
@@ -15,9 +16,6 @@ const (
 	// row kept so far, so that a seed never costs much more than the rows it is to save.
 	firstSift  = 8192
 	siftGrowth = 4
-	// cachedTerms bounds the terms that one fetch remembers the ids of, and cachedKey their size.
-	cachedTerms = 1 << 15
-	cachedKey   = 64
 	// termBytes is what a dictionary or a map spends on a term beside its key.
 	termBytes = 32
 )
@@ -27,13 +25,15 @@ func (c *Catalog) Source(src datalog.Source, known index.ID) datalog.Source {
 	if len(c.tables) == 0 {
 		return src
 	}
-	return &fetcher{Source: src, catalog: c, newest: known}
+	return &fetcher{Source: src, catalog: c, newest: known, hash: maphash.MakeSeed()}
 }
 
 type fetcher struct {
 	datalog.Source
 	catalog *Catalog
 	newest  index.ID // a higher id is a term that no one has paid for
+	hash    maphash.Seed
+	recent  [2048]recentTerm
 }
 
 func (f *fetcher) Remote() map[string]int {
@@ -67,7 +67,6 @@ type transfer struct {
 	to *datalog.Delivery
 
 	allowed  []map[string]index.ID // for each kept column, all the values of its seed, or nil
-	cache    map[string]index.ID
 	rows     int64
 	nextSift int64
 	// The bytes of the terms that are new to the dictionary, and of allowed.
@@ -78,7 +77,7 @@ func (t *transfer) run() error {
 	if t.table.fault != nil {
 		return t.table.fault
 	}
-	t.allowed, t.cache, t.nextSift = make([]map[string]index.ID, max(len(t.kept), 1)), map[string]index.ID{}, firstSift
+	t.allowed, t.nextSift = make([]map[string]index.ID, max(len(t.kept), 1)), firstSift
 	s := t.statement()
 	for i, seed := range t.seeds {
 		if s.empty {
@@ -126,12 +125,12 @@ func (t *transfer) take(b *rdf.Batch) (err error) {
 			}
 		}
 	}
-	row, keys, start := make([]index.ID, b.Arity), make([][]byte, b.Arity), uint32(0)
+	all, row, keys, start := string(b.Keys), make([]index.ID, b.Arity), make([]string, b.Arity), uint32(0)
 	for ends := range slices.Chunk(b.Ends, b.Arity) {
 		passes := true
 		for i, end := range ends {
-			if keys[i], start = b.Keys[start:end], end; passes && t.allowed[i] != nil {
-				row[i], passes = t.allowed[i][string(keys[i])]
+			if keys[i], start = all[start:end], end; passes && t.allowed[i] != nil {
+				row[i], passes = t.allowed[i][keys[i]]
 			}
 		}
 		if !passes {
@@ -150,17 +149,29 @@ func (t *transfer) take(b *rdf.Batch) (err error) {
 	return t.to.Hold(t.newBytes + t.allowedBytes)
 }
 
-func (t *transfer) intern(key []byte) (index.ID, error) {
-	if id, ok := t.cache[string(key)]; ok {
-		return id, nil
+// recentTerm is a slot of a cache that spares the dictionary the values which a column repeats.
+// It is small enough to stay in the processor's cache, so a miss costs next to nothing.
+type recentTerm struct {
+	id   index.ID
+	size uint8
+	key  [59]byte
+}
+
+func (f *fetcher) slot(key string) *recentTerm {
+	return &f.recent[maphash.String(f.hash, key)%uint64(len(f.recent))]
+}
+
+func (t *transfer) intern(key string) (index.ID, error) {
+	slot := t.slot(key)
+	if string(slot.key[:slot.size]) == key {
+		return slot.id, nil
 	}
-	term := rdf.FromKey(string(key))
-	id, err := t.Intern(term)
+	id, err := t.Intern(rdf.FromKey(key))
 	if id > t.newest {
 		t.newest, t.newBytes = id, t.newBytes+int64(len(key))+termBytes
 	}
-	if len(t.cache) < cachedTerms && len(key) <= cachedKey {
-		t.cache[term.Key()] = id
+	if err == nil && len(key) <= len(slot.key) {
+		slot.id, slot.size = id, uint8(copy(slot.key[:], key))
 	}
 	return id, err
 }

@@ -16,6 +16,8 @@ var (
 	ErrNotExist = fault.ErrNotExist
 	// ErrNotDatabase means that the path is a file, or a folder of other things.
 	ErrNotDatabase = fault.ErrNotDatabase
+	// ErrNotBackup means that what [Restore] was given is something else.
+	ErrNotBackup = fault.ErrNotBackup
 	// ErrNewerFormat means that a later version of this package wrote the database.
 	ErrNewerFormat = fault.ErrNewerFormat
 	// ErrLimit means too many columns or terms, or too long a term.
@@ -24,6 +26,8 @@ var (
 	ErrClosed = fault.ErrClosed
 	// ErrArity means that rows do not fit the relation they were meant for.
 	ErrArity = errors.New("wrong number of columns")
+	// ErrInMemory means that a store in memory was asked for what only files have.
+	ErrInMemory = errors.New("a database in memory has no files to check, compact or back up")
 	// ErrReadOnly means a write to a store that was opened with [ReadOnly].
 	ErrReadOnly = errors.New("database is open read-only")
 )

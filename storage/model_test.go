@@ -296,6 +296,14 @@ func TestDiskStoreFollowsModel(t *testing.T) {
 				must(must(s.Begin(t.Context())).Commit())
 				for range 4 {
 					m = exercise(t, r, s, m)
+					must(s.Check(t.Context()))
+				}
+				if r.IntN(2) == 0 {
+					v := must(s.View())
+					must(s.Compact(t.Context()))
+					expect(t, v, m)
+					v.Close()
+					must(s.Check(t.Context()))
 				}
 				noError(t, s.Close())
 				s = openTiny(t, dir, ReadOnly)

@@ -100,7 +100,7 @@ func (s *Store) BlocksRead() int64 {
 	if s.disk == nil {
 		return 0
 	}
-	return s.disk.Reads()
+	return s.disk.Work().Reads
 }
 
 // View returns a snapshot of the latest commit. The caller closes it.

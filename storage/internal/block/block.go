@@ -87,10 +87,8 @@ func pack(data []byte) []byte {
 	return slices.Concat(data, []byte{plain})
 }
 
+// unpack returns the contents of a block that has passed its checksum.
 func unpack(ref Ref, stored []byte) ([]byte, error) {
-	if len(stored) == 0 || len(stored) != int(ref.Size) || checksum(ref.Number, stored) != ref.Sum {
-		return nil, fault.Corrupt("block %d fails its checksum", ref.Number)
-	}
 	data, form := stored[:len(stored)-1], stored[len(stored)-1]
 	if form == plain {
 		return data, nil

@@ -1,11 +1,12 @@
 package block
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 
@@ -16,25 +17,32 @@ import (
 	"example.com/trialdb/storage/internal/folder"
 )
 
-const memTableBytes = 64 << 20
+const (
+	memTableBytes   = 64 << 20
+	tableBlockBytes = 64 << 10
+)
 
 // Disk is an open database. It has one [Writer] at a time.
 type Disk struct {
 	folder *folder.Folder
 	write  bool
-	reads  atomic.Int64
+	work   struct{ reads, writes, bytes, copied atomic.Int64 }
 
-	mu sync.RWMutex // held for reading during any use of db
-	db *badger.DB   // nil once closed
+	mu     sync.RWMutex // held for reading during any use of db
+	db     *badger.DB   // nil once closed, or if it could not be opened again
+	closed bool
 
-	flip sync.Mutex // makes root and Badger's latest version change together
-	root root
+	flip      sync.Mutex // makes root and Badger's latest version change together
+	root      root
+	version   atomic.Uint64 // of the last Badger transaction
+	snapshots sync.Map      // has each open one as a key
 
 	// These belong to the writer.
-	next      uint64 // never goes back, so a number in a cache has one meaning
-	written   atomic.Int64
-	compacted int   // how many tables the last compaction left
-	broken    error // why no more can be written
+	next    uint64       // never goes back, so a number in a cache has one meaning
+	written atomic.Int64 // bytes since Badger was opened
+	freed   atomic.Int64 // likewise
+	damage  error        // what a cleaning found
+	broken  error        // why no more can be written
 }
 
 // Open locks and opens the database in a folder, first recovering it if its last writer was killed.
@@ -47,6 +55,9 @@ func Open(ctx context.Context, path string, req folder.Request) (*Disk, error) {
 		d := &Disk{folder: f, write: f.Exclusive}
 		if err := d.open(); err != nil {
 			f.Release()
+			if f.Exclusive && !req.Write && !errors.Is(err, fault.ErrCorrupt) {
+				err = fmt.Errorf("a writer was killed, and the database must be recovered before it is read: %w", err)
+			}
 			return nil, err
 		}
 		empty := d.root.commit == 0 && !req.Create
@@ -76,12 +87,10 @@ func (d *Disk) options() badger.Options {
 	o.ValueLogFileSize = 1 << 20
 	o.Compression = options.None
 	o.BlockCacheSize = 0
-	// Opening reads every table's index, so tables are few and their indexes short.
-	o.BaseTableSize = memTableBytes
-	o.TableSizeMultiplier = 1
-	o.BlockSize = 64 << 10
+	// Opening reads every table's index, so indexes are short.
+	o.BlockSize = tableBlockBytes
 	o.BloomFalsePositive = 0
-	// Keys are written in ascending order, so a load gains nothing from compaction. See compact.go.
+	// Cleaning takes the place of compaction. See clean.go.
 	o.NumCompactors = 0
 	o.NumLevelZeroTables = 1
 	o.NumLevelZeroTablesStall = 1 << 30
@@ -94,17 +103,17 @@ func (d *Disk) open() (err error) {
 		return err
 	}
 	if d.write {
-		if err := d.prepare(); err != nil {
+		err := d.prepare()
+		if e, ok := errors.AsType[*fs.PathError](err); ok {
+			return fmt.Errorf("cannot write to the database %s: %w", d.folder.Path, e.Err)
+		} else if err != nil {
 			return err
 		}
 	}
-	if d.db, err = badger.Open(d.options()); err != nil {
-		return classify(err)
-	}
-	err = d.db.View(func(txn *badger.Txn) (err error) {
-		d.root, err = readRoot(txn)
+	if err := d.openBadger(); err != nil {
 		return err
-	})
+	}
+	d.root, err = d.readRoot()
 	d.next = d.root.next
 	if err == nil && d.root.commit < marker.Commit {
 		err = fault.Corrupt("commit %d is lost", marker.Commit)
@@ -118,17 +127,41 @@ func (d *Disk) open() (err error) {
 	return err
 }
 
+// openBadger leaves the versions to us, so that a snapshot outlasts Badger's closing for a cleaning.
+func (d *Disk) openBadger() error {
+	db, err := badger.OpenManaged(d.options())
+	if err != nil {
+		return classify(err)
+	}
+	d.db = db
+	d.version.Store(max(d.version.Load(), db.MaxVersion()))
+	return nil
+}
+
 // Path returns the database's folder.
 func (d *Disk) Path() string { return d.folder.Path }
 
-// Reads returns the number of blocks read since Open.
-func (d *Disk) Reads() int64 { return d.reads.Load() }
+// Work counts what has been done since Open.
+type Work struct {
+	Reads, Writes int64 // blocks
+	Bytes         int64 // in the blocks written
+	Copied        int64 // bytes in the tables that cleanings wrote
+}
+
+// Work returns the counts so far.
+func (d *Disk) Work() Work {
+	return Work{d.work.reads.Load(), d.work.writes.Load(), d.work.bytes.Load(), d.work.copied.Load()}
+}
 
 // Close releases the database. A writer removes one that has never had a commit.
 func (d *Disk) Close() error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.db == nil {
+	if d.closed {
+		return nil
+	}
+	if d.closed = true; d.db == nil {
+		d.folder.Release()
 		return nil
 	}
 	if d.written.Load() > 0 {
@@ -146,15 +179,17 @@ func (d *Disk) Close() error {
 	if !d.write || err != nil || d.broken != nil {
 		return err
 	}
-	if err := d.compactClosed(); err != nil {
-		return err
+	// A cleaning that lacks room is left to a later writer.
+	d.snapshots.Clear()
+	if err := d.clean(false); errors.Is(err, fault.ErrCorrupt) {
+		d.damage = err
 	}
-	manifest, err := os.Stat(filepath.Join(d.folder.Path, badger.ManifestFilename))
+	manifest, err := os.Stat(d.manifestPath())
 	if err != nil {
 		return err
 	}
 	if err := d.folder.Remove(disposable...); err != nil {
 		return err
 	}
-	return d.folder.Mark(folder.Marker{Commit: d.root.commit, Manifest: manifest.Size()})
+	return cmp.Or(d.folder.Mark(folder.Marker{Commit: d.root.commit, Manifest: manifest.Size()}), d.damage)
 }

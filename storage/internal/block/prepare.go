@@ -12,7 +12,7 @@ import (
 
 // disposable are files that hold nothing of ours, as no value goes to the value
 // log. Badger makes them anew, and refuses to open if a kill has left one empty.
-var disposable = []string{"*.vlog", "DISCARD", folder.ScratchPattern}
+var disposable = []string{"*.vlog", "DISCARD", manifestDraft, folder.ScratchPattern}
 
 // prepare clears away what would stop Badger from opening for writing, checks for
 // room to turn a killed writer's logs into tables, and marks the folder as being written.

@@ -31,13 +31,17 @@ func (r root) encode() []byte {
 }
 
 // readRoot returns the root, which is at commit 0 if there has been none.
-func readRoot(txn *badger.Txn) (root, error) {
-	data, err := appendValue(nil, txn, rootNumber)
+func (d *Disk) readRoot() (root, error) {
+	data, err := d.appendValue(nil, rootNumber, latest)
 	if errors.Is(err, badger.ErrKeyNotFound) {
 		return root{next: 1}, nil
 	} else if err != nil {
 		return root{}, fault.Corrupt("the root record: %v", err)
 	}
+	return decodeRoot(data)
+}
+
+func decodeRoot(data []byte) (root, error) {
 	in := wire.Reader{Rest: data}
 	r := root{commit: in.Uint(), next: in.Uint(), live: int64(in.Uint()), top: ReadRef(&in), garbage: ReadRef(&in)}
 	if len(in.Rest) != 4 || in.Fixed() != checksum(rootNumber, data[:len(data)-4]) {

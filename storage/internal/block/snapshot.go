@@ -3,32 +3,47 @@ package block
 import (
 	"errors"
 	"fmt"
-	"sync"
+	"math"
+	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
 
 	"example.com/trialdb/storage/internal/fault"
 )
 
-// Snapshot is a [Source] of the blocks of one commit. It holds a Badger
-// transaction, which keeps them readable after later commits have freed them.
+// latest is the version at which Badger shows all that has been written.
+const latest = math.MaxUint64
+
+// Snapshot is a [Source] of the blocks of one commit. It reads at one of Badger's
+// versions, and while it is open no cleaning drops a block that was live then.
 type Snapshot struct {
-	disk *Disk
-	mu   sync.RWMutex
-	txn  *badger.Txn // nil once closed
-	root root
+	disk    *Disk
+	version uint64
+	root    root
+	closed  atomic.Bool
 }
 
 // Snapshot returns the latest commit.
-func (d *Disk) Snapshot() (*Snapshot, error) {
-	d.mu.RLock()
-	defer d.mu.RUnlock()
-	if d.db == nil {
-		return nil, fault.ErrClosed
+func (d *Disk) Snapshot() (s *Snapshot, err error) {
+	err = d.use(func() error {
+		d.flip.Lock()
+		defer d.flip.Unlock()
+		s = &Snapshot{disk: d, version: d.version.Load(), root: d.root}
+		d.snapshots.Store(s, nil)
+		return nil
+	})
+	return s, err
+}
+
+// horizon returns the oldest version that a snapshot reads.
+func (d *Disk) horizon() uint64 {
+	oldest := uint64(latest)
+	for key := range d.snapshots.Range {
+		if s, ok := key.(*Snapshot); ok {
+			oldest = min(oldest, s.version)
+		}
 	}
-	d.flip.Lock()
-	defer d.flip.Unlock()
-	return &Snapshot{disk: d, txn: d.db.NewTransaction(false), root: d.root}, nil
+	return oldest
 }
 
 // Top returns the Ref that was committed, or the zero Ref before any commit.
@@ -39,52 +54,56 @@ func (s *Snapshot) Commit() uint64 { return s.root.commit }
 
 // Get implements [Source].
 func (s *Snapshot) Get(ref Ref) ([]byte, error) {
-	s.disk.mu.RLock()
-	defer s.disk.mu.RUnlock()
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if s.txn == nil || s.disk.db == nil {
-		return nil, fault.ErrClosed
+	stored, err := s.stored(ref)
+	if err != nil {
+		return nil, err
 	}
-	s.disk.reads.Add(1)
-	return get(s.txn, ref)
+	return unpack(ref, stored)
+}
+
+// stored returns a block as it is stored, once it has passed its checksum.
+func (s *Snapshot) stored(ref Ref) (stored []byte, err error) {
+	err = s.disk.use(func() error {
+		if s.closed.Load() {
+			return fault.ErrClosed
+		}
+		s.disk.work.reads.Add(1)
+		stored, err = assemble(ref, func(dst []byte, number uint64) ([]byte, error) { return s.disk.appendValue(dst, number, s.version) })
+		return err
+	})
+	return stored, err
 }
 
 // Close releases the snapshot.
 func (s *Snapshot) Close() {
-	s.disk.mu.RLock()
-	defer s.disk.mu.RUnlock()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.txn != nil && s.disk.db != nil {
-		s.txn.Discard()
-	}
-	s.txn = nil
+	s.closed.Store(true)
+	s.disk.snapshots.Delete(s)
 }
 
-func get(txn *badger.Txn, ref Ref) ([]byte, error) {
-	return assemble(ref, func(dst []byte, number uint64) ([]byte, error) { return appendValue(dst, txn, number) })
-}
-
-// assemble reads a block's parts, and checks and unpacks it.
+// assemble reads a block's parts, and checks them.
 func assemble(ref Ref, appendPart func(dst []byte, number uint64) ([]byte, error)) ([]byte, error) {
 	stored := make([]byte, 0, min(ref.Size, partBytes))
 	for part := range ref.parts() {
 		var err error
 		if stored, err = appendPart(stored, ref.Number+part); errors.Is(err, badger.ErrKeyNotFound) {
 			return nil, fault.Corrupt("block %d is missing", ref.Number)
-		} else if errors.Is(err, fault.ErrClosed) {
+		} else if errors.Is(err, fault.ErrClosed) || errors.Is(err, fault.ErrCorrupt) {
 			return nil, err
 		} else if err != nil {
 			return nil, fault.Corrupt("block %d: %v", ref.Number, err)
 		}
 	}
-	return unpack(ref, stored)
+	if len(stored) == 0 || len(stored) != int(ref.Size) || checksum(ref.Number, stored) != ref.Sum {
+		return nil, fault.Corrupt("block %d fails its checksum", ref.Number)
+	}
+	return stored, nil
 }
 
 // appendValue copies a value out of Badger, which panics on some damage.
-func appendValue(dst []byte, txn *badger.Txn, number uint64) (_ []byte, err error) {
+func (d *Disk) appendValue(dst []byte, number, version uint64) (_ []byte, err error) {
 	defer catch(&err)
+	txn := d.db.NewTransactionAt(version, false)
+	defer txn.Discard()
 	item, err := txn.Get(key(number))
 	if err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package block
 
 import (
-	"encoding/binary"
 	"errors"
 	"slices"
 
@@ -20,22 +19,26 @@ func (d *Disk) sweep() error {
 
 // sweepUncommitted deletes the blocks of a write that did not commit.
 func (d *Disk) sweepUncommitted() error {
-	var numbers []uint64
-	err := d.db.View(func(txn *badger.Txn) (err error) {
-		defer catch(&err)
-		it := txn.NewIterator(badger.IteratorOptions{})
-		defer it.Close()
-		for it.Seek(key(d.root.next)); it.Valid(); it.Next() {
-			if number := binary.BigEndian.Uint64(it.Item().Key()); number >= d.root.next && number != rootNumber {
-				numbers = append(numbers, number)
-			}
-		}
-		return nil
-	})
+	numbers, err := d.numbersFrom(d.root.next)
 	if err != nil {
 		return err
 	}
 	return d.remove(numbers)
+}
+
+// numbersFrom lists the numbers in use, from first up to the root's.
+func (d *Disk) numbersFrom(first uint64) (numbers []uint64, err error) {
+	defer catch(&err)
+	txn := d.db.NewTransactionAt(latest, false)
+	defer txn.Discard()
+	it := txn.NewIterator(badger.IteratorOptions{})
+	defer it.Close()
+	for it.Seek(key(first)); it.Valid(); it.Next() {
+		if number := numberOf(it.Item().Key()); number >= first && number != rootNumber {
+			numbers = append(numbers, number)
+		}
+	}
+	return numbers, nil
 }
 
 // sweepFreed deletes the blocks that the last commit freed, if they were too many
@@ -45,16 +48,15 @@ func (d *Disk) sweepFreed() error {
 	if list.IsZero() {
 		return nil
 	}
-	var in wire.Reader
-	err := d.db.View(func(txn *badger.Txn) (err error) {
-		if _, err = appendValue(nil, txn, list.Number); err == nil {
-			in.Rest, err = get(txn, list)
-		}
-		return err
-	})
-	if errors.Is(err, badger.ErrKeyNotFound) {
+	if _, err := d.appendValue(nil, list.Number, latest); errors.Is(err, badger.ErrKeyNotFound) {
 		return nil
-	} else if err != nil {
+	}
+	stored, err := assemble(list, func(dst []byte, number uint64) ([]byte, error) { return d.appendValue(dst, number, latest) })
+	if err != nil {
+		return err
+	}
+	var in wire.Reader
+	if in.Rest, err = unpack(list, stored); err != nil {
 		return err
 	}
 	var numbers []uint64

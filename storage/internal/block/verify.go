@@ -2,16 +2,11 @@ package block
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 	"syscall"
 
-	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/table"
-	"github.com/dgraph-io/ristretto/v2/z"
 
 	"example.com/trialdb/storage/internal/fault"
 )
@@ -21,51 +16,32 @@ import (
 // table's index, or with whole set, all of it.
 func (d *Disk) checkFiles(whole bool) error {
 	marker := d.folder.Marker
-	file, err := os.Open(filepath.Join(d.folder.Path, badger.ManifestFilename))
+	levels, size, err := d.readManifest()
 	if errors.Is(err, fs.ErrNotExist) && marker.Commit == 0 {
 		return nil
 	} else if err != nil {
 		return classify(err)
 	}
-	defer func() { _ = file.Close() }()
-	manifest, size, err := badger.ReplayManifestFile(file, 0, d.options())
-	if err != nil {
-		return classify(fmt.Errorf("%s: %w", file.Name(), err))
-	}
 	if !marker.Open && size != marker.Manifest {
-		return fault.Corrupt("%s has %d good bytes of %d", file.Name(), size, marker.Manifest)
+		return fault.Corrupt("%s has %d good bytes of %d", d.manifestPath(), size, marker.Manifest)
 	}
-	for id := range manifest.Tables {
-		path := table.NewFilename(id, d.folder.Path)
-		if err := checkTable(path, whole); err != nil {
-			return classify(fmt.Errorf("%s: %w", path, err))
+	for id := range levels {
+		t, err := openTable(table.NewFilename(id, d.folder.Path))
+		if err != nil {
+			return err
+		}
+		if whole {
+			err = t.verify()
+		}
+		if t.close(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func checkTable(path string, whole bool) (err error) {
-	if info, err := os.Stat(path); err != nil {
-		return err
-	} else if info.Size() == 0 {
-		return errors.New("the file is empty")
-	}
-	file, err := z.OpenMmapFile(path, os.O_RDONLY, 0)
-	if err != nil {
-		return err
-	}
-	defer func() {
-		// Closing through the table would also sync it.
-		_ = z.Munmap(file.Data)
-		_ = file.Fd.Close()
-	}()
-	defer catch(&err)
-	t, err := table.OpenTable(file, table.Options{ReadOnly: true})
-	if err == nil && whole {
-		return t.VerifyChecksum()
-	}
-	return err
-}
+// CheckFiles reads every table to its end, freed blocks too, against Badger's own checksums.
+func (d *Disk) CheckFiles() error { return d.use(func() error { return d.checkFiles(true) }) }
 
 // classify calls a failure to open Badger's files damage, unless the system
 // refused. Badger flattens most causes into text.

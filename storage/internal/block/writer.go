@@ -1,6 +1,7 @@
 package block
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -39,12 +40,7 @@ type Writer struct {
 
 // NewWriter starts the commit after base, which is the latest. The last writer must have ended.
 func (d *Disk) NewWriter(ctx context.Context, base *Snapshot) (*Writer, error) {
-	err := d.use(func() error {
-		if d.broken != nil || !d.compactionDue() {
-			return d.broken
-		}
-		return d.compact()
-	})
+	err := d.use(func() error { return cmp.Or(d.broken, d.damage) })
 	return &Writer{ctx: ctx, disk: d, base: base, unsent: map[uint64][]byte{}}, err
 }
 
@@ -52,8 +48,10 @@ func (d *Disk) NewWriter(ctx context.Context, base *Snapshot) (*Writer, error) {
 func (d *Disk) use(run func() error) error {
 	d.mu.RLock()
 	defer d.mu.RUnlock()
-	if d.db == nil {
+	if d.closed {
 		return fault.ErrClosed
+	} else if d.db == nil {
+		return d.broken
 	}
 	return run()
 }
@@ -74,32 +72,39 @@ func (w *Writer) Put(data []byte) (Ref, error) {
 
 	number := ref.Number
 	for part := range slices.Chunk(stored, partBytes) {
-		if full := w.queue(number, part); full != nil {
-			if err := w.disk.use(func() error { return w.disk.sendAhead(full) }); err != nil {
-				return Ref{}, err
-			}
-			w.sent(full)
+		if err := w.putPart(number, part); err != nil {
+			return Ref{}, err
 		}
 		number++
 	}
 	return ref, nil
 }
 
-func (w *Writer) sent(batch []*badger.Entry) {
+// putPart queues one value, and sends the batch ahead once it is full.
+func (w *Writer) putPart(number uint64, value []byte) error {
+	batch := w.queue(number, value)
+	if batch == nil {
+		return nil
+	}
+	if err := w.disk.use(func() error { return w.disk.sendAhead(batch) }); err != nil {
+		return err
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, e := range batch {
-		delete(w.unsent, binary.BigEndian.Uint64(e.Key))
+		delete(w.unsent, numberOf(e.Key))
 	}
+	return nil
 }
 
 // Get implements [Source].
-func (w *Writer) Get(ref Ref) (data []byte, err error) {
+func (w *Writer) Get(ref Ref) ([]byte, error) {
 	if ref.Number < w.base.root.next {
 		return w.base.Get(ref)
 	}
-	err = w.disk.use(func() error {
-		data, err = assemble(ref, func(dst []byte, number uint64) ([]byte, error) {
+	var stored []byte
+	err := w.disk.use(func() (err error) {
+		stored, err = assemble(ref, func(dst []byte, number uint64) ([]byte, error) {
 			w.mu.Lock()
 			part, unsent := w.unsent[number]
 			ended := w.ended
@@ -110,13 +115,14 @@ func (w *Writer) Get(ref Ref) (data []byte, err error) {
 			case unsent:
 				return append(dst, part...), nil
 			}
-			txn := w.disk.db.NewTransaction(false)
-			defer txn.Discard()
-			return appendValue(dst, txn, number)
+			return w.disk.appendValue(dst, number, latest)
 		})
 		return err
 	})
-	return data, err
+	if err != nil {
+		return nil, err
+	}
+	return unpack(ref, stored)
 }
 
 // keyBytes is about what Badger stores with each value.
@@ -143,6 +149,7 @@ func (w *Writer) Free(ref Ref) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.growth -= footprint(ref)
+	w.disk.freed.Add(footprint(ref))
 	for part := range ref.parts() {
 		w.freed = append(w.freed, ref.Number+part)
 	}
@@ -161,6 +168,12 @@ func (w *Writer) Commit(top Ref) error {
 		freed = nil
 	}
 	next.next = d.next
+	return w.commit(next, freed)
+}
+
+// commit sets the root, with the last batch, in one transaction.
+func (w *Writer) commit(next root, freed []uint64) error {
+	d := w.disk
 	return d.use(func() error {
 		if w.ctx.Err() != nil {
 			return context.Cause(w.ctx)
@@ -169,6 +182,7 @@ func (w *Writer) Commit(top Ref) error {
 		if err := d.reserve(w.batch); err != nil {
 			return err
 		}
+		first := d.root.commit == 0
 		w.settled = true
 		d.flip.Lock()
 		err := d.transact(w.batch, freed)
@@ -181,7 +195,7 @@ func (w *Writer) Commit(top Ref) error {
 			return d.broken
 		}
 		d.tidy(d.sweepFreed)
-		if next.commit == 1 {
+		if first {
 			// From here on, a database that seems empty is damaged, and must not be removed.
 			d.tidy(func() error { return d.folder.Mark(folder.Marker{Open: true, Commit: 1}) })
 		}
@@ -199,24 +213,32 @@ func (w *Writer) dropUnsent() (freed []uint64) {
 		}
 		delete(w.unsent, number)
 	}
-	w.batch = slices.DeleteFunc(w.batch, func(e *badger.Entry) bool { return w.unsent[binary.BigEndian.Uint64(e.Key)] == nil })
+	w.batch = slices.DeleteFunc(w.batch, func(e *badger.Entry) bool { return w.unsent[numberOf(e.Key)] == nil })
 	return freed
 }
 
 // End ends the write. Without a Commit, it deletes the blocks that were sent ahead.
+// If much has changed it also cleans, so that no later, smaller write has to.
 func (w *Writer) End() {
+	d := w.disk
 	w.mu.Lock()
 	w.ended = true
 	w.mu.Unlock()
-	if w.settled {
-		return
-	}
-	w.settled = true
-	_ = w.disk.use(func() error { // if the database is closed, Close has swept
-		w.disk.tidy(w.disk.sweepUncommitted)
+	due := false
+	_ = d.use(func() error { // if the database is closed, Close has swept
+		if !w.settled && d.next > d.root.next {
+			d.tidy(d.sweepUncommitted)
+		}
+		due = max(d.written.Load(), d.freed.Load()) >= spareBytes
 		return nil
 	})
+	if w.settled = true; due {
+		_ = d.cleanOpen(false) // the next writer or Close reports what matters
+	}
 }
+
+// Clean gives back the space of all freed blocks that no snapshot needs. No writer may be at work.
+func (d *Disk) Clean() error { return d.cleanOpen(true) }
 
 // tidy runs a step whose failure changes no commit's outcome. It only stops
 // further writes, and leaves the folder for the next Open to recover.
@@ -248,23 +270,25 @@ func (d *Disk) reserve(set []*badger.Entry) error {
 		return err
 	}
 	d.written.Add(bytes)
+	d.work.writes.Add(int64(len(set)))
+	d.work.bytes.Add(bytes)
 	return nil
 }
 
 func (d *Disk) transact(set []*badger.Entry, remove []uint64) error {
-	return d.db.Update(func(txn *badger.Txn) error {
-		for _, e := range set {
-			if err := txn.SetEntry(e); err != nil {
-				return err
-			}
+	txn := d.db.NewTransactionAt(latest, true)
+	defer txn.Discard()
+	for _, e := range set {
+		if err := txn.SetEntry(e); err != nil {
+			return err
 		}
-		for _, number := range remove {
-			if err := txn.Delete(key(number)); err != nil {
-				return err
-			}
+	}
+	for _, number := range remove {
+		if err := txn.Delete(key(number)); err != nil {
+			return err
 		}
-		return nil
-	})
+	}
+	return txn.CommitAt(d.version.Add(1), nil)
 }
 
 func encodeNumbers(numbers []uint64) []byte {

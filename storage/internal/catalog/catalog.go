@@ -69,6 +69,14 @@ func Open(source block.Source, top block.Ref) (*Catalog, error) {
 // Top returns the block that the catalog was opened at.
 func (c *Catalog) Top() block.Ref { return c.top }
 
+// Free frees the catalog's own blocks.
+func (c *Catalog) Free(sink block.Sink) {
+	for _, ref := range c.refs {
+		sink.Free(ref)
+	}
+	sink.Free(c.top)
+}
+
 // bucket returns a bucket, which nobody may change.
 func (c *Catalog) bucket(b int) (bucket, error) {
 	c.mu.Lock()

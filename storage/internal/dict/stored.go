@@ -2,7 +2,6 @@ package dict
 
 import (
 	"encoding/binary"
-	"runtime/debug"
 
 	"example.com/trialdb/index"
 	"example.com/trialdb/storage/internal/block"
@@ -11,9 +10,6 @@ import (
 	"example.com/trialdb/storage/internal/tree"
 	"example.com/trialdb/storage/internal/wire"
 )
-
-// largeChunks is the size of a table that is worth a collection to be rid of.
-const largeChunks = 256
 
 // Header is what the catalog keeps of the dictionary.
 type Header struct {
@@ -76,30 +72,32 @@ func (r *Reader) findStored(key string) (index.ID, error) {
 // a merge, and returns its header. It empties the table, which can be most of a
 // load's memory.
 func (d *Dictionary) Store(sink block.Sink, m *Merge) (Header, error) {
-	h := Header{Terms: d.Len() + m.added}
 	table := m.table
 	m.table, table.slots, table.integers = nil, nil, [2][]*[pageSize]index.ID{}
-	pairs := make([]index.ID, 0, 2*int(m.added))
 	local := index.ID(0)
-	key := func(id index.ID) string {
+	return d.extend(sink, m.added, func(id index.ID) string {
 		for local == 0 || m.global(local) != id {
 			local++
 		}
-		key := table.Key(local)
+		return table.Key(local)
+	}, func() { *table = Table{} })
+}
+
+// extend writes a version of the dictionary with n more keys. It asks for them by
+// their ids, which never fall, and calls done after the last.
+func (d *Dictionary) extend(sink block.Sink, n index.ID, keyOf func(index.ID) string, done func()) (h Header, err error) {
+	h.Terms = d.Len() + n
+	pairs := make([]index.ID, 0, 2*int(n))
+	key := func(id index.ID) string {
+		key := keyOf(id)
 		if len(pairs) == 0 || pairs[len(pairs)-1] != id {
 			pairs = append(pairs, hash(key), id)
 		}
 		return key
 	}
-	var err error
 	h.Pages, err = d.pages.Edit(sink, &appender{next: d.Len() + 1, end: h.Terms + 1, key: key, terms: d.pages.Shape.Terms})
-	if err != nil {
+	if done(); err != nil {
 		return Header{}, err
-	}
-	large := len(table.chunks) > largeChunks
-	if *table = (Table{}); large {
-		// The collector sized the heap by the table, and would let garbage fill as much again.
-		debug.FreeOSMemory()
 	}
 	h.Hashes, _, err = d.hashes.Insert(sink, rows.StreamOf(index.SortRows(pairs, 2)))
 	return h, err

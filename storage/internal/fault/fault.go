@@ -13,6 +13,7 @@ var (
 	ErrCorrupt     = errors.New("database is damaged")
 	ErrNotExist    = errors.New("no such database")
 	ErrNotDatabase = errors.New("not a database")
+	ErrNotBackup   = errors.New("not a backup")
 	ErrNewerFormat = errors.New("database has a newer format")
 	ErrLimit       = errors.New("limit exceeded")
 	ErrClosed      = errors.New("database is closed")

@@ -232,6 +232,21 @@ func (f *Folder) Discard() error {
 	return err
 }
 
+// Rename durably moves a closed database to a path where there is nothing, or an empty folder.
+func Rename(from, to string) error {
+	if info, err := os.Lstat(to); err == nil && info.IsDir() {
+		// This fails if anything has been put there since the caller looked.
+		if err := os.Remove(to); err != nil {
+			return err
+		}
+	}
+	if err := os.Rename(from, to); err != nil {
+		return err
+	}
+	syncFolder(filepath.Dir(to))
+	return nil
+}
+
 // Reserve fails unless the folder's disk has that many bytes free. Badger writes
 // through memory maps, where a full disk kills the process.
 func (f *Folder) Reserve(bytes int64) error {

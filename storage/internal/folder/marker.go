@@ -72,6 +72,9 @@ func (f *Folder) Mark(m Marker) error {
 	return nil
 }
 
+// Sync makes the folder's entries durable.
+func (f *Folder) Sync() { syncFolder(f.Path) }
+
 // syncFolder makes a folder's entries durable, on the systems that can.
 func syncFolder(path string) {
 	if dir, err := os.Open(path); err == nil {

@@ -8,7 +8,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -21,9 +20,6 @@ const longestStride = 16 << 20
 
 // sorters is how many chunks are sorted at once. Each takes three times its size in memory.
 const sorters = 2
-
-// largeChunk is the number of ids whose sorting is worth a collection afterwards.
-const largeChunk = 4 << 20
 
 // Pool is the memory and the file that a write's buffers share. It is for one goroutine.
 type Pool struct {
@@ -147,10 +143,6 @@ func (b *Buffer) Sort(ctx context.Context, orders [][]int, translate func([]inde
 	})
 	if err != nil {
 		return err
-	}
-	if chunks[1].size >= largeChunk {
-		// The merge needs little of the heap that sorting grew, and what it writes gets mapped into memory too.
-		debug.FreeOSMemory()
 	}
 	return parallel(len(orders), runtime.GOMAXPROCS(0), func(order int) error {
 		m := &merger{ctx: ctx, file: &b.pool.file, arity: b.arity}

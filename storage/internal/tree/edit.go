@@ -57,7 +57,7 @@ func (t *Tree[L]) Edit(sink block.Sink, editor Editor[L]) (block.Ref, error) {
 		}
 	}
 	entries, changed, err := e.rewrite(root, t.ref, nil)
-	for height := root.height + 1; err == nil && len(entries) > 1; height++ {
+	for height := root.height + 1; changed && err == nil && len(entries) > 1; height++ {
 		entries, err = e.branches(entries, height)
 	}
 	switch {

@@ -87,6 +87,8 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 		message, code = fmt.Sprintf("%s\n  see %s --help", message, cmd.CommandPath()), exitWrong
 	case errors.Is(err, trial.ErrInvalid):
 		code = exitWrong
+	case errors.Is(err, trial.ErrCorrupt) && cmd.Name() != "restore":
+		message += "\n  nothing mends it in place: make a new one with \"trial restore\", or export what can still be read"
 	case errors.Is(err, context.DeadlineExceeded):
 		message = fmt.Sprintf(timedOut, cmd.Flag("timeout").Value)
 	case errors.Is(err, trial.ErrLimit):

@@ -12,6 +12,7 @@ func loadCommand() *cobra.Command {
 	var (
 		database databaseFlags
 		input    = inputFlags{tables: new(attachFlags)}
+		replace  bool
 	)
 	cmd := &cobra.Command{
 		Use:   "load [NAME=]FILE...",
@@ -25,10 +26,12 @@ relation named by its file's stem. NAME= chooses another, <IRI>= a named graph, 
 
 With --attach, an argument that is no file names a table to copy.
 
+With --replace, each relation and graph that the files go to first loses its rows.
 A load is all or nothing, across all its files.`,
 		Example: `  trial load schema.ttl roads.csv
   trial load --db flights.db --columns 3,1,5 E=routes.dat
   trial load '<http://example.org/wine>=wine.owl'
+  trial load --replace roads.csv
   trial load --attach sqlite:shop.db orders
   cut -f 1,2 log.tsv | trial load edge=-`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -37,15 +40,26 @@ A load is all or nothing, across all its files.`,
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return load(cmd.Context(), &database, &input, args) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			write := (*trial.DB).Load
+			if replace {
+				write = (*trial.DB).Replace
+			}
+			return writeFiles(cmd.Context(), &database, &input, args, write, printChange)
+		},
 	}
 	database.register(cmd, "")
+	cmd.Flags().BoolVar(&replace, "replace", false, "drop the rows that the relations and graphs had")
 	input.tables.register(cmd)
 	input.register(cmd)
 	return cmd
 }
 
-func load(ctx context.Context, database *databaseFlags, input *inputFlags, args []string) (err error) {
+// writeFiles opens the database, hands it the inputs that args name, and tells of each change.
+func writeFiles(ctx context.Context, database *databaseFlags, input *inputFlags, args []string,
+	write func(*trial.DB, context.Context, ...trial.Input) (*trial.LoadReport, error),
+	tell func(dir string, change trial.Change), options ...trial.OpenOption,
+) (err error) {
 	defer input.tables.close(&err)
 	if err := input.tables.open(); err != nil {
 		return err
@@ -56,25 +70,32 @@ func load(ctx context.Context, database *databaseFlags, input *inputFlags, args 
 		return err
 	}
 	defer input.stdin.discard()
-	db, err := input.stdin.openForLoad(database)
+	db, err := input.stdin.openForLoad(database, options)
 	if err != nil {
 		return err
 	}
 	defer closeInto(db, &err)
 	bar.start("reading", size, "sorting and writing")
-	report, err := db.Load(ctx, inputs...)
+	report, err := write(db, ctx, inputs...)
 	bar.stop()
 	if err != nil {
 		return err
 	}
 	input.report(report.Inputs, true)
 	for _, change := range report.Changes {
-		printChange(database.dir(), change)
+		tell(database.dir(), change)
 	}
 	return nil
 }
 
 func printChange(dir string, change trial.Change) {
+	if change.Removed > 0 && change.Name != trial.Quads {
+		notef("%s: replaced the %s of %s with %d", dir, counted(change.Removed, "row"), change.Name, change.Rows)
+		return
+	} else if change.Removed > 0 {
+		notef("%s: replaced %s of the named graphs with %d, and they now have %d", dir, counted(change.Removed, "row"), change.Added, change.Rows)
+		return
+	}
 	if change.Name == trial.Quads {
 		notef("%s: added %s to the named graphs, which now have %d", dir, counted(change.Added, "row"), change.Rows)
 		return

@@ -20,9 +20,9 @@ type pipe struct {
 // openForLoad opens the database once whoever writes the pipe has no more need
 // of it. A query has its lock before its first byte, and keeps it until its last,
 // so if the database is held then, the rest is taken into a file.
-func (p *pipe) openForLoad(database *databaseFlags) (*trial.DB, error) {
+func (p *pipe) openForLoad(database *databaseFlags, options []trial.OpenOption) (*trial.DB, error) {
 	if !p.used {
-		return database.open()
+		return database.open(options...)
 	}
 	stdin := bufio.NewReader(p.Reader)
 	if _, err := stdin.Peek(1); errors.Is(err, io.EOF) {
@@ -30,7 +30,7 @@ func (p *pipe) openForLoad(database *databaseFlags) (*trial.DB, error) {
 	} else {
 		p.Reader = stdin
 	}
-	db, err := trial.Open(database.dir())
+	db, err := trial.Open(database.dir(), options...)
 	if !errors.Is(err, trial.ErrLocked) {
 		return db, err
 	}
@@ -44,7 +44,7 @@ func (p *pipe) openForLoad(database *databaseFlags) (*trial.DB, error) {
 		return nil, err
 	}
 	p.Reader = io.NewSectionReader(p.spool, 0, size)
-	return database.open()
+	return database.open(options...)
 }
 
 func (p *pipe) discard() {

@@ -136,7 +136,7 @@ func (f *requestFlags) open(r *request, writes bool) (err error) {
 	named := f.database.named != ""
 	switch {
 	case !named && len(f.data) > 0 && writes:
-		return usagef("--into needs a database, and with --data one is used only if --db names it")
+		return usagef("a write needs a database, and with --data one is used only if --db names it")
 	case !named && len(f.data) > 0:
 		r.db = trial.OpenMemory()
 	case writes:

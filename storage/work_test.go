@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/storage/internal/block"
 )
 
 // blocksRead returns how many blocks a function makes the store read.
@@ -83,5 +84,41 @@ func TestOneOfManyRelationsIsFoundInOneBlock(t *testing.T) {
 	}
 	if n := len(must(v.Relations())); n != 3000 {
 		t.Errorf("%d relations are listed", n)
+	}
+}
+
+// smallChange deletes one triple and adds another, in a store opened for just that, and returns the work.
+func smallChange(t *testing.T, dir string, old, fresh int) block.Work {
+	t.Helper()
+	s := open(t, dir, ReadWrite)
+	w := must(s.Begin(t.Context()))
+	noError(t, w.Delete("E", triples(old, 1)))
+	noError(t, w.Add("E", triples(fresh, 1)))
+	if c := must(w.Commit())[0]; c.Added != 1 || c.Removed != 1 {
+		t.Fatalf("the write reports %+v", c)
+	}
+	noError(t, s.Close())
+	return s.disk.Work()
+}
+
+func TestEverySmallChangeIsSmall(t *testing.T) {
+	const size = 400000
+	dir := t.TempDir()
+	s := open(t, dir, Create)
+	load(t, s, "E", triples(0, size))
+	before := must(s.Check(t.Context()))
+	noError(t, s.Close())
+	loaded := folderBytes(dir)
+	for i := range 60 {
+		work := smallChange(t, dir, i*6661, size+i)
+		if files := len(fileNames(dir)); work.Reads > 100 || work.Writes > 60 || work.Bytes > 300<<10 || work.Copied > 3<<20 || files > 24 {
+			t.Fatalf("change %d did %+v, and left %d files", i, work, files)
+		}
+		if now := folderBytes(dir); now > loaded+loaded/3+1<<20 {
+			t.Fatalf("after change %d the folder takes %d bytes, from %d", i, now, loaded)
+		}
+	}
+	if after := must(open(t, dir, ReadOnly).Check(t.Context())); after.Blocks > before.Blocks+5 {
+		t.Errorf("%d blocks have become %d", before.Blocks, after.Blocks)
 	}
 }

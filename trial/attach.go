@@ -91,5 +91,6 @@ func (p *prepared) statements() string {
 	for i, answer := range p.answers {
 		preds[i] = answer.Pred
 	}
+	preds = append(preds, p.precedence.whole(p.rules)...)
 	return p.tables.Plan(datalog.Rewrite(p.rules, preds, p.stored, p.settings.engine)).String()
 }

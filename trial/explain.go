@@ -53,7 +53,7 @@ func (p *prepared) rewritten() *syntax.Program {
 		preds[i] = answer.Pred
 	}
 	program := &syntax.Program{Inputs: p.program.Inputs, Prefixes: p.prefixes}
-	program.Rules, preds = datalog.Rewrite(p.rules, preds, p.stored, p.settings.engine)
+	program.Rules, preds = datalog.Rewrite(p.rules, append(preds, p.precedence.whole(p.rules)...), p.stored, p.settings.engine)
 
 	known := map[string]bool{}
 	for _, rule := range program.Rules {

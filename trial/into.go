@@ -57,7 +57,7 @@ func (r *Rows) store(relation string, how intent) (change Change, err error) {
 			if err := r.refresh(); err != nil {
 				return err
 			}
-			defer r.p.view.Close()
+			defer r.p.close()
 		}
 		if err := r.sendTo(w, relation, how); err != nil {
 			return err
@@ -77,6 +77,7 @@ func (r *Rows) refresh() error {
 		slices.ContainsFunc(r.p.program.Inputs, func(d syntax.Directive) bool { return d.Stdio }) {
 		return fmt.Errorf("%w, and its data cannot be read twice: run it again", ErrConflict)
 	}
+	r.p.tables.Close() // a pool may have no second connection
 	fresh, err := r.again()
 	if err == nil {
 		r.p, r.answer = fresh.p, fresh.answer

@@ -44,11 +44,10 @@ type environment struct {
 	// the one that the query gives them.
 	empty []string
 	// stored has each relation's number of columns. It is nil while a text is only checked.
-	stored map[string]int
-	ends   pathEnds
-	graphs *graphViews // a lowering tells it of the relations that the text names
-	// sweeping, if not nil, reports whether a conjunction would fetch large attached tables whole.
-	sweeping func([]syntax.Literal) bool
+	stored     map[string]int
+	ends       pathEnds
+	graphs     *graphViews // a lowering tells it of the relations that the text names
+	precedence *precedence // nil unless tables are attached
 }
 
 // A lowering turns a parsed text into rules over the stored relations, which are

@@ -119,7 +119,7 @@ func pathAtoms(src *scan.Source, env environment) func(*scan.Scanner) (syntax.Pa
 		lower := func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
 			return lowering.Lower(e, path.Graph{Relation: env.graph}, path.End(from), path.End(to))
 		}
-		return syntax.Path{Labels: labels, Negates: e.Negates(), Loops: e.Loops(), Lower: lower, Costly: env.sweeping}, nil
+		return env.precedence.apply(e, syntax.Path{Labels: labels, Negates: e.Negates(), Loops: e.Loops(), Lower: lower}), nil
 	}
 }
 

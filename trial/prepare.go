@@ -36,15 +36,16 @@ type Stats struct {
 // prepared is a query lowered against one snapshot, with its own data loaded.
 type prepared struct {
 	*lowered
-	store    *storage.Store
-	view     *storage.View
-	tables   attach.Catalog
-	settings *querySettings
-	stored   map[string]int    // each relation's number of columns
-	prefixes map[string]string // the database's and the query's
-	inputs   []InputReport
-	blocks   int64 // the store's count at the start
-	stats    Stats
+	store      *storage.Store
+	view       *storage.View
+	tables     attach.Catalog
+	precedence *precedence
+	settings   *querySettings
+	stored     map[string]int    // each relation's number of columns
+	prefixes   map[string]string // the database's and the query's
+	inputs     []InputReport
+	blocks     int64 // the store's count at the start
+	stats      Stats
 }
 
 // prepare takes a snapshot and lowers q against it. The caller closes the result.
@@ -111,7 +112,7 @@ func (p *prepared) lower(q *Query) error {
 	p.prefixes = map[string]string{}
 	maps.Copy(p.prefixes, p.view.Prefixes())
 	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph, graphs: graphs, stored: p.stored, ends: p.settings.ends}
-	env.sweeping = p.tables.Sweeping
+	env.precedence = p.newPrecedence(graph)
 	for _, input := range p.inputs {
 		_, named := graphNamed(input.Relation)
 		if _, ok := p.stored[input.Relation]; !ok && !named {
@@ -196,9 +197,12 @@ func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]in
 			outputs[i].Limit = p.settings.limit
 		}
 	}
-	start := time.Now()
+	start, asked := time.Now(), len(outputs)
+	for _, pred := range p.precedence.whole(p.rules) {
+		outputs = append(outputs, datalog.Output{Pred: pred})
+	}
 	result, err := datalog.Run(ctx, p.tables.Source(p.view, uint32(p.view.TermCount())), p.rules, outputs, p.settings.engine)
-	p.stats.Evaluate = time.Since(start)
+	p.stats.Evaluate, result.Counts = time.Since(start), result.Counts[:min(asked, len(result.Counts))]
 	p.stats.Rounds, p.stats.Derived, p.stats.Steps = result.Rounds, result.Derived, result.Steps
 	p.stats.Fetched, p.stats.Statements = p.tables.Fetched, p.tables.Statements
 	p.stats.BlocksRead = p.store.BlocksRead() - p.blocks

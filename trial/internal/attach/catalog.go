@@ -212,6 +212,11 @@ func (c *Catalog) Sweeping(body []syntax.Literal) bool {
 	return true
 }
 
+// ReadsLarge reports whether a conjunction has an atom of a large table.
+func (c *Catalog) ReadsLarge(body []syntax.Literal) bool {
+	return slices.ContainsFunc(body, func(l syntax.Literal) bool { return c.Has(l.Pred) && c.tables[l.Pred].isLarge() })
+}
+
 // smallTable is the number of rows up to which a table costs little to fetch whole.
 const smallTable = 10_000
 

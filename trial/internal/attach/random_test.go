@@ -8,16 +8,20 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial"
 )
 
 var rounds = flag.Int("rounds", 6, "sets of random tables, each for 40 random programs")
 
 // randomTables makes tables a, b and c, and returns their rows as the facts of a program,
-// with "null" for NULL, and then some facts of the graph E and of k.
-func randomTables(r *rand.Rand, s *server) (rows, graph string) {
-	for _, name := range []string{"a", "b", "c"} {
-		s.exec("DROP TABLE IF EXISTS "+name, "CREATE TABLE "+name+" (x integer, y integer, z varchar(5)"+s.pick(" COLLATE NOCASE)", ")", ")"))
+// with "null" for NULL, and then some facts of k. The last is a view, which counts as large.
+func randomTables(r *rand.Rand, s *server) (rows, facts string) {
+	s.exec("DROP VIEW IF EXISTS c")
+	defer s.exec("CREATE VIEW c AS SELECT * FROM under_c")
+	for _, table := range []string{"a", "b", "under_c"} {
+		name := strings.TrimPrefix(table, "under_")
+		s.exec("DROP TABLE IF EXISTS "+table, "CREATE TABLE "+table+" (x integer, y integer, z varchar(5)"+s.pick(" COLLATE NOCASE)", ")", ")"))
 		var values []string
 		for range 3 + r.IntN(20) {
 			row := []string{randomTerm(r, 0), randomTerm(r, 1), randomTerm(r, 2)}
@@ -27,12 +31,17 @@ func randomTables(r *rand.Rand, s *server) (rows, graph string) {
 			text := "(" + strings.Join(row, ", ") + ")"
 			rows, values = rows+name+text+". ", append(values, strings.NewReplacer(`"null"`, "NULL", `"`, "'").Replace(text))
 		}
-		s.exec("INSERT INTO " + name + " VALUES " + strings.Join(values, ", "))
+		s.exec("INSERT INTO " + table + " VALUES " + strings.Join(values, ", "))
 	}
-	for range 8 {
-		graph += fmt.Sprintf("E(%s, %s, %s). ", randomTerm(r, 0), randomTerm(r, 2), randomTerm(r, 0))
+	return rows, fmt.Sprintf("k(%s). k(%s). k(%s). k(1.0).\n", randomTerm(r, 0), randomTerm(r, 0), randomTerm(r, 2))
+}
+
+func randomGraph(r *rand.Rand) trial.QueryOption {
+	triples := make([][]rdf.Term, 8)
+	for i := range triples {
+		triples[i] = []rdf.Term{integer(r.IntN(6)), rdf.String(strings.Trim(randomTerm(r, 2), `"`)), integer(r.IntN(6))}
 	}
-	return rows, graph + fmt.Sprintf("k(%s). k(%s). k(%s). k(1.0).\n", randomTerm(r, 0), randomTerm(r, 0), randomTerm(r, 2))
+	return trial.Data(trial.Values("E", triples...))
 }
 
 func randomTerm(r *rand.Rand, column int) string {
@@ -113,11 +122,12 @@ func TestAttachedTablesAnswerAsTheirRowsDo(t *testing.T) {
 		answered := 0
 		for seed := range uint64(*rounds) {
 			r := rand.New(rand.NewPCG(seed, 6))
-			rows, graph := randomTables(r, s)
+			rows, facts := randomTables(r, s)
+			graph := randomGraph(r)
 			for range 40 {
-				program := graph + "base(x, y) :- E(x, _, y).\n" + randomRule(r, "rec", []string{"base"}) + randomRule(r, "rec", []string{"rec"}) +
+				program := facts + "base(x, y) :- E(x, _, y).\n" + randomRule(r, "rec", []string{"base"}) + randomRule(r, "rec", []string{"rec"}) +
 					randomRule(r, "Ans", []string{"rec"}) + []string{"", "?- Ans(1, y).", "?- rec(x, 2), Ans(x, _)."}[r.IntN(3)]
-				want, _, err := ask(t, rows+strings.NewReplacer("‹", "", "›", "").Replace(program), trial.Plain())
+				want, _, err := ask(t, rows+strings.NewReplacer("‹", "", "›", "").Replace(program), graph, trial.Plain())
 				if err != nil {
 					t.Fatalf("%s\n%v", program, err)
 				}
@@ -126,7 +136,7 @@ func TestAttachedTablesAnswerAsTheirRowsDo(t *testing.T) {
 					_, after, _ := strings.Cut(rest, "›")
 					program = before + after
 				}
-				if s.expect(program, want); t.Failed() {
+				if s.expect(program, want, graph); t.Failed() {
 					t.Fatalf("seed %d, with %s", seed, rows)
 				} else if want != "" {
 					answered++

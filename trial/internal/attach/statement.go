@@ -10,7 +10,7 @@ import (
 
 const (
 	// maxSeeds is the most values of one column that go to a database.
-	maxSeeds = 1000
+	maxSeeds = 4000
 	// maxParameters is within what all three databases bind in one statement.
 	maxParameters = 30_000
 	// maxBoundBytes keeps a statement within a server's limit on one message.

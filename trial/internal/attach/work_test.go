@@ -44,7 +44,9 @@ func TestRowsFetchedFollowTheRowsThatMatch(t *testing.T) {
 			{`?- orders(id, _, p, _), (p, ^at/tag, "sight").`, 12, 12, 1},
 			{`?- orders(id, _, p, _), (p, ^at/[tag], n).`, 12, 12, 1},
 			{`?- orders(id, _, p, _), (p, ^at/[tag], n), (p, ^at/at, p).`, 12, 12, 1},
-			{`?- orders(id, "d10", p, _), (p, ^at/[tag], n).`, 4, 200, 1},
+			{`?- orders(id, "d10", p, _), (p, ^at/[tag], n).`, 4, 4, 1},
+			{`?- orders(id, "d10", p, _), (p, ^at/[tag], n), (p, ^at/at, p).`, 4, 4, 1},
+			{`?- orders(id, "d1", p, _), (p, road+, to).`, 12, 200, 1},
 			{`?- orders(id, _, p, _), depots(p).`, 8, 10, 2},
 			{`?- depots(p), !orders(_, _, p, _).`, 0, 10, 2},
 			{`?- depots(p), n = count : { orders(_, _, p, _) }.`, 2, 10, 2},
@@ -76,18 +78,18 @@ func TestOnlyUsedColumnsAreSelectedAndValuesAreBound(t *testing.T) {
 func TestMemoryFollowsTheRowsThatMatch(t *testing.T) {
 	s := newServer(t, sqlite, "")
 	s.orders(100_000)
-	limit := trial.Memory(1 << 20)
+	limit := trial.Memory(2 << 20)
 	if _, _, err := ask(t, "?- orders(id, day, _, _).", s.attached(), limit); !errors.Is(err, trial.ErrLimit) {
 		t.Errorf("the whole table: got %v, want the memory limit", err)
 	}
 	// These seeds are too many for a statement, so the other rows are dropped on arrival.
 	var wanted [][]rdf.Term
-	for i := range 2000 {
-		wanted = append(wanted, []rdf.Term{integer(50*i + 1)})
+	for i := range 5000 {
+		wanted = append(wanted, []rdf.Term{integer(20*i + 1)})
 	}
 	_, stats, err := ask(t, "?- orders(id, day, _, _), wanted(id).", s.attached(), limit, trial.Data(trial.Values("wanted", wanted...)))
-	if err != nil || stats.Rows != 2000 {
-		t.Errorf("got %d rows (%v), want 2000", stats.Rows, err)
+	if err != nil || stats.Rows != 5000 {
+		t.Errorf("got %d rows (%v), want 5000", stats.Rows, err)
 	}
 }
 

@@ -27,6 +27,9 @@ func (e *Expr) Negates() bool { return traitTable{}.of(e).negates }
 // Loops reports whether e, outside its tests, lowers to recursion.
 func (e *Expr) Loops() bool { return traitTable{}.of(e).loops }
 
+// Leaps reports whether e can arrive at terms that no steps connect to its start.
+func (e *Expr) Leaps() bool { return traitTable{}.of(e).leaps }
+
 // traits are what the lowering asks of a path before it chooses a form.
 type traits struct {
 	negates bool

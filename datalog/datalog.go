@@ -7,10 +7,7 @@ package datalog
 
 import (
 	"context"
-	"maps"
-	"runtime"
 
-	"example.com/trialdb/datalog/internal/eval"
 	"example.com/trialdb/datalog/internal/exec"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
@@ -60,44 +57,5 @@ type Result struct {
 // Run evaluates rules that have passed [Check]. A relation that is neither
 // stored nor derived is empty.
 func Run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options) (Result, error) {
-	return run(ctx, src, rules, outputs, opts, exec.DefaultGrain)
-}
-
-func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options, grain float64) (Result, error) {
-	budget := exec.NewBudget(ctx, opts.Memory)
-	config := eval.Config{
-		Terms: newTerms(&chargedSource{Source: src, budget: budget}), Budget: budget, Threads: opts.Workers, Grain: grain, Plain: opts.Plain,
-	}
-	if config.Threads <= 0 {
-		config.Threads = runtime.GOMAXPROCS(0)
-	}
-	names := make([]string, len(outputs))
-	for i, out := range outputs {
-		names[i] = out.Pred
-	}
-	var err error
-	if config.Stored, err = storedRelations(src, rules, names); err != nil {
-		return Result{}, err
-	}
-	arities := map[string]int{}
-	for name, rel := range config.Stored {
-		arities[name] = rel.Arity()
-	}
-	fetcher, fetches := src.(Fetcher)
-	if fetches {
-		maps.Copy(arities, fetcher.Remote())
-	}
-	rules, names = Rewrite(rules, names, arities, opts)
-	if fetches {
-		rules, names, config.Fetches = fetcher.Plan(rules, names)
-	}
-	for _, r := range rules {
-		arities[r.Head.Pred] = len(r.Head.Args)
-	}
-	wanted := make([]eval.Output, len(outputs))
-	for i, out := range outputs {
-		wanted[i] = eval.Output{Pred: names[i], Arity: arities[names[i]], Limit: max(out.Limit, 0), Rows: out.Rows}
-	}
-	counts, work, err := eval.Run(config, rules, wanted)
-	return Result{Counts: counts, Rounds: work.Rounds, Derived: work.Derived, Steps: work.Steps}, err
+	return run(ctx, src, rules, outputs, opts, usual)
 }

@@ -125,14 +125,15 @@ type setting struct {
 	Options
 	stride   index.ID
 	inPieces bool
-	grain    float64
-	limit    int64
-	count    bool
+	tuning
+	limit int64
+	count bool
 }
 
 func randomSetting(r *rand.Rand, plain bool) setting {
 	s := setting{Options: Options{Plain: plain, Workers: 1 + r.IntN(3)}, stride: []index.ID{1, 1, 700}[r.IntN(3)]}
 	s.inPieces, s.count, s.grain = r.IntN(3) == 0, r.IntN(5) == 0, []float64{0, 0, exec.DefaultGrain}[r.IntN(3)]
+	s.leastAllowance, s.alwaysRace = 1000, !plain && r.IntN(4) == 0
 	if r.IntN(4) == 0 {
 		s.limit = []int64{1, 3, 20, 1 << 20}[r.IntN(4)]
 	}
@@ -141,7 +142,10 @@ func randomSetting(r *rand.Rand, plain bool) setting {
 
 // fault runs a case, and says how its answer is wrong.
 func fault(c naive.Case, s setting) string {
-	src := newMemorySource(c.Stored, s.stride, s.inPieces)
+	return faultOver(newMemorySource(c.Stored, s.stride, s.inPieces), c, s)
+}
+
+func faultOver(src Source, c naive.Case, s setting) string {
 	got := make([]*naive.Relation, len(c.Outputs))
 	outputs := make([]Output, len(c.Outputs))
 	for i, pred := range c.Outputs {
@@ -164,7 +168,7 @@ func fault(c naive.Case, s setting) string {
 			return nil
 		}
 	}
-	result, err := run(context.Background(), src, c.Rules, outputs, s.Options, s.grain)
+	result, err := run(context.Background(), src, c.Rules, outputs, s.Options, s.tuning)
 	if err != nil {
 		return err.Error()
 	}

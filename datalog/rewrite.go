@@ -10,11 +10,13 @@ import (
 // to its number of columns. In the result no stored relation is a rule's head,
 // and no literal is a [syntax.OpSameValue].
 func Rewrite(rules []syntax.Rule, outputs []string, stored map[string]int, opts Options) ([]syntax.Rule, []string) {
-	in := rewrite.Program{Rules: rules, Outputs: outputs, Stored: stored}
-	var passes rewrite.Options
-	if opts.Plain {
-		passes.Skip = rewrite.Optional()
-	}
-	out := rewrite.Apply(in, passes)
+	out := rewrite.Apply(rewrite.Program{Rules: rules, Outputs: outputs, Stored: stored}, passes(opts))
 	return out.Rules, out.Outputs
+}
+
+func passes(opts Options) rewrite.Options {
+	if opts.Plain {
+		return rewrite.Options{Skip: rewrite.Optional()}
+	}
+	return rewrite.Options{}
 }

@@ -71,6 +71,12 @@ func TestWorkFollowsTheAnswerAndNotTheWaysToIt(t *testing.T) {
 			chainOf(10 * n), `Ans("0"). Ans(x) :- Ans(y), edge(y, x), T(x). N(x) :- Ans(y), edge(y, x). T(x) :- N(x), edge(x, _).`,
 			true, 0, 10*n - 1, 100 * n,
 		},
+		"wide atoms are not joined by a product of their narrow columns": {
+			chainOf(2), `small(0). small(i + 1) :- small(i), i < 9.
+				Ans(a, b, c, c, 1) :- small(a), small(b), small(c), a <= b.
+				Ans(a, b, c, out, i + j + k + l) :- a > b, Ans(a - 1, b, c, p, i), Ans(b - 1, c, a, q, j), Ans(c - 1, a, b, r, k), Ans(p, q, r, out, l).`,
+			true, 0, 874, 200_000,
+		},
 		"a component is searched once for all its sources": {
 			ringOf(n), closureRules + "Ans(x, y) :- R(x, y).", false, 0, n * n, 4 * n,
 		},
@@ -102,6 +108,31 @@ func TestWorkFollowsTheAnswerAndNotTheWaysToIt(t *testing.T) {
 				t.Fatalf("got %+v and error %v; want %d rows in at most %d steps", got, err, c.count, c.maxSteps)
 			}
 		})
+	}
+}
+
+func TestDemandThatAsksForEverythingCostsLittleMore(t *testing.T) {
+	// Arithmetic by counting: each relation calls those before it with every pattern of bound columns.
+	rules := rulesOf(t, `
+		n(0). n(x + 1) :- n(x), x < 150.
+		next(x, x + 1) :- n(x).
+		add(x, 0, x) :- n(x).
+		add(x, y, r) :- next(a, y), add(x, a, b), next(b, r).
+		mul(x, 0, 0) :- n(x).
+		mul(x, y, r) :- next(a, y), mul(x, a, b), add(b, x, r).
+		div(x, y, q) :- mul(q, y, a), add(a, r, x), r < y.
+		mod(x, y, r) :- mul(y, _, a), add(a, r, x), r < y.
+		walk(96). walk(q) :- walk(x), div(x, 2, q). walk(s) :- walk(x), mod(x, 7, r), add(x, r, t), add(u, 1, t), mul(s, 3, u).
+		Ans(x, q) :- walk(x), mod(x, 5, r), div(r, 2, q).`)
+	var results [2]Result
+	for i, plain := range []bool{true, false} {
+		var err error
+		if results[i], err = Run(t.Context(), chainOf(2), rules, []Output{{Pred: "Ans"}}, Options{Plain: plain}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if plain, got := results[0], results[1]; got.Counts[0] != plain.Counts[0] || got.Steps > 4*plain.Steps {
+		t.Errorf("got %+v, and %+v without rewrites", got, plain)
 	}
 }
 

@@ -142,13 +142,13 @@ func (g *Growing) Len() int64 { return g.rows }
 // Bytes estimates the memory that the relation takes.
 func (g *Growing) Bytes() int64 { return g.bytes }
 
-// Distinct estimates the number of different values in a column: it counts them
-// again only when the relation has grown fourfold. It is for one goroutine.
+// Distinct estimates the number of different values in a column: in a large
+// relation it counts them again only after fourfold growth. It is for one goroutine.
 func (g *Growing) Distinct(column int) int64 {
 	if column == 0 {
 		return int64(g.levels[0].values[0].Len())
 	}
-	if g.rows > 4*g.countedAt[column] {
+	if g.rows > 4*g.countedAt[column] || g.rows > g.countedAt[column] && g.rows < checkEvery {
 		g.distinct[column], g.countedAt[column] = countDistinct(g, column), g.rows
 	}
 	return g.distinct[column]

@@ -89,6 +89,7 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 			}
 		}
 	}
+	e.Budget.Allow(0) // rows that have gone out cannot be taken back
 	counts := make([]int64, len(outputs))
 	for i, out := range outputs {
 		var err error

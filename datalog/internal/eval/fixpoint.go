@@ -31,13 +31,35 @@ func (rel *recursive) derived() *collector {
 	return rel.rows.next
 }
 
-func (rel *recursive) advance() error {
-	if rel.best != nil {
-		if err := rel.best.release(rel.rows.next.builders[0]); err != nil {
-			return err
+// advance ends a round, and reports whether it gives the next one any rows.
+//
+// A relation that keeps the best values lets more of them out only when the others
+// have nothing new, so that no better value is still on its way through those.
+func advance(group []*recursive) (added bool, err error) {
+	for _, rel := range group {
+		if rel.best == nil {
+			if err := rel.rows.advance(); err != nil {
+				return false, err
+			}
+			added = added || newRows{rel.rows}.Len() > 0
 		}
 	}
-	return rel.rows.advance()
+	settled := !added
+	for _, rel := range group {
+		if rel.best == nil {
+			continue
+		}
+		if settled {
+			if err := rel.best.release(rel.rows.next.builders[0]); err != nil {
+				return false, err
+			}
+		}
+		if err := rel.rows.advance(); err != nil {
+			return false, err
+		}
+		added = added || newRows{rel.rows}.Len() > 0
+	}
+	return added, nil
 }
 
 // recursion computes a recursive stratum.
@@ -105,12 +127,9 @@ func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, 
 		enough = 0
 	}
 	for {
-		added := false
-		for _, rel := range group {
-			if err := rel.advance(); err != nil {
-				return err
-			}
-			added = added || newRows{rel.rows}.Len() > 0
+		added, err := advance(group)
+		if err != nil {
+			return err
 		}
 		if !added || enough > 0 && (allRows{group[0].rows}).Len() >= enough {
 			break
@@ -143,9 +162,10 @@ type variant struct {
 
 	// Plans are kept by the rough sizes that they were made for, so sizes that go
 	// back and forth do not make the planner run each round.
-	plans map[uint64]*prepared
-	last  *prepared
-	runs  int64
+	plans     map[uint64]*prepared
+	last      *prepared
+	runs      int64
+	mostSteps int64
 }
 
 type prepared struct {
@@ -212,7 +232,16 @@ func (e *evaluation) round(v *variant) (err error) {
 			return err
 		}
 	}
-	return e.execute(v.last.runner, v.head.sinks)
+	before := e.Steps
+	err = e.execute(v.last.runner, v.head.sinks)
+	// The columns' values can change while the sizes stay. So a round that takes far
+	// more steps than any before it has the rule planned again.
+	const notable = 1 << 14
+	if steps := e.Steps - before; steps > notable && steps > 4*v.mostSteps {
+		v.mostSteps, v.last = steps, nil
+		clear(v.plans)
+	}
+	return err
 }
 
 func (e *evaluation) prepare(v *variant, sizes uint64) (*prepared, error) {

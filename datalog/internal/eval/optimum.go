@@ -54,8 +54,13 @@ type best struct {
 
 	groups  rowTable
 	values  []index.ID // by group
-	queued  []bool     // by group
-	pending []int      // the groups whose values the rules have not seen yet
+	seen    []bool     // by group: the rules have seen some value of it
+	again   int        // how often they have been given a group that they had seen
+	first   int        // and how often one that they had not
+	waiting waiting
+
+	record index.ID // the best value of all
+	broken bool     // an offer since the last release has beaten it
 }
 
 func (e *evaluation) newBest(columns []int, greatest bool) *best {
@@ -63,6 +68,7 @@ func (e *evaluation) newBest(columns []int, greatest bool) *best {
 	if b.groups.width = len(columns) - 1; greatest {
 		b.sign = -1
 	}
+	b.waiting = waiting{better: b.better, current: func(c candidate) bool { return b.values[c.group] == c.value }}
 	return b
 }
 
@@ -72,7 +78,7 @@ func (b *best) offer(group []index.ID, values index.Set) error {
 	n, isNew := b.groups.number(group)
 	ids := b.room.IDs(values)
 	if isNew {
-		b.values, b.queued = append(b.values, ids[0]), append(b.queued, false)
+		b.values, b.seen = append(b.values, ids[0]), append(b.seen, false)
 	}
 	improved := isNew
 	for _, id := range ids {
@@ -80,40 +86,53 @@ func (b *best) offer(group []index.ID, values index.Set) error {
 			b.values[n], improved = id, true
 		}
 	}
-	if improved && !b.queued[n] {
-		b.queued[n], b.pending = true, append(b.pending, n)
+	if !improved {
+		return nil
 	}
+	if len(b.values) == 1 && isNew || b.better(b.values[n], b.record) {
+		b.record, b.broken = b.values[n], b.first > 0
+	}
+	b.waiting.add(candidate{uint32(n), b.values[n]})
 	return nil
 }
 
-// release takes in a round's rows, and adds to the next round the best of those that
-// wait: about a ninth, found by a sample. As in Dijkstra's algorithm, going on from
-// the best first means that few groups are improved twice, and a round is still
-// large enough for sets and threads.
+// release takes in the rows that have been offered, and adds some of those that wait
+// to the next round. Which ones depends on how much work has had to be done again.
+//
+// As in Dijkstra's algorithm, going on from good values first means that few groups
+// are improved twice, and a round is still large enough for sets and threads. If many
+// are, as when the least label spreads along a path, only the very best go on. That
+// gives each group once more at most, unless a step can improve a value, as in a longest
+// path. Best first is then exponential. So when a round beats the record, or groups keep
+// coming back, all go on together, as in the algorithm of Bellman and Ford.
 func (b *best) release(next *index.Builder) error {
-	const samples = 8
 	if err := b.offered.Fill(b.offers.builders); err != nil {
 		return err
 	}
-	if err := index.Scan(b.offered, 0, b.offer); err != nil || len(b.pending) == 0 {
+	if err := index.Scan(b.offered, 0, b.offer); err != nil {
 		return err
 	}
-	bar := b.values[b.pending[0]]
-	for i := 1; i < samples; i++ {
-		if v := b.values[b.pending[i*len(b.pending)/samples]]; b.better(v, bar) {
-			bar = v
+	take := func(c candidate) {
+		if b.seen[c.group] {
+			b.again++
+		} else {
+			b.seen[c.group], b.first = true, b.first+1
 		}
+		next.Add(b.groups.row(int(c.group)), index.SetOf(b.values[c.group:c.group+1]))
 	}
-	b.pending = slices.DeleteFunc(b.pending, func(n int) bool {
-		if b.queued[n] = b.better(bar, b.values[n]); !b.queued[n] {
-			next.Add(b.groups.row(n), index.SetOf(b.values[n:n+1]))
-		}
-		return !b.queued[n]
-	})
+	switch {
+	case b.broken || b.again > 3*b.first:
+		b.waiting.takeAll(take)
+	case 4*b.again > b.first:
+		b.waiting.takeBest(take)
+	default:
+		b.waiting.takeGood(take)
+	}
+	b.broken = false
 	if err := b.order.Err(); err != nil {
 		return err
 	}
-	return b.budget.Hold(&b.account, b.groups.bytes()+b.offered.Bytes()+16*int64(len(b.values)))
+	return b.budget.Hold(&b.account, b.groups.bytes()+b.offered.Bytes()+8*int64(len(b.values)+cap(b.waiting.list)))
 }
 
 func (b *best) finish() (*table, error) {

@@ -17,6 +17,25 @@ type Budget struct {
 	ctx   context.Context
 	limit int64
 	used  atomic.Int64
+
+	allowance int64
+	work      atomic.Int64
+}
+
+// ErrAllowance ends work that has used up its allowance.
+var ErrAllowance = errors.New("allowance used up")
+
+// Allow bounds the work, in ids handled, or lifts the bound if that is 0. No worker may be running.
+func (b *Budget) Allow(work int64) { b.allowance = work }
+
+// Rationed reports whether the work is still bounded.
+func (b *Budget) Rationed() bool { return b.allowance > 0 }
+
+// Spend counts work against the allowance.
+func (b *Budget) Spend(work int64) {
+	if b.allowance > 0 {
+		b.work.Add(work)
+	}
 }
 
 // NewBudget returns a budget that ends with ctx. A limit of 0 bytes is no limit.
@@ -26,6 +45,9 @@ func NewBudget(ctx context.Context, limit int64) *Budget { return &Budget{ctx: c
 func (b *Budget) Check(extra int64) error {
 	if b.ctx.Err() != nil {
 		return b.ctx.Err()
+	}
+	if b.allowance > 0 && b.work.Load() > b.allowance {
+		return ErrAllowance
 	}
 	if b.limit > 0 && b.used.Load()+extra > b.limit {
 		return fmt.Errorf("%w: the query needs more than %s", ErrMemory, size(b.limit))

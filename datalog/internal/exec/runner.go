@@ -39,6 +39,8 @@ const DefaultGrain = 8000
 
 // NewRunner returns a runner that shares loops of at least grain work among threads.
 func NewRunner(p *plan.Plan, budget *Budget, threads int, grain float64) *Runner {
+	const costOfAStep = 500 // to plan it
+	budget.Spend(costOfAStep * int64(p.Frames))
 	return &Runner{plan: p, budget: budget, threads: threads, workers: make([]*worker, threads+1), grain: grain}
 }
 
@@ -49,6 +51,8 @@ func (r *Runner) Run(sinks []Sink) (steps int64, err error) {
 	if r.plan.First == nil {
 		return 0, nil
 	}
+	const costOfARun = 32
+	r.budget.Spend(costOfARun)
 	r.sinks = sinks
 	lead := r.worker(0)
 	lead.sink, lead.leads = sinks[0], r.threads > 1
@@ -67,6 +71,8 @@ func (r *Runner) Run(sinks []Sink) (steps int64, err error) {
 	}
 	if r.faulted.Load() {
 		r.faulted.Store(false)
+		// What workers remember would hide the same fault from the next run.
+		clear(r.workers)
 		err = r.recheck()
 	}
 	return steps, err

@@ -35,6 +35,8 @@ type frame struct {
 	sieved []index.ID
 	call   func(args []index.ID) (index.ID, bool, error)
 	args   []index.ID
+
+	outcomes outcomes
 }
 
 func newWorker(r *Runner) *worker {
@@ -83,7 +85,7 @@ func (w *worker) do(s *plan.Step) bool {
 		case plan.Test, plan.Verify, plan.Compute:
 			holds = w.call(s)
 		case plan.Exists, plan.Absent:
-			holds = w.do(s.Body) == (s.Kind == plan.Exists)
+			holds = w.search(s) == (s.Kind == plan.Exists)
 		case plan.Found:
 			return true
 		case plan.CollectOne:
@@ -194,6 +196,7 @@ func (w *worker) spend(ids int) bool {
 }
 
 func (w *worker) poll() bool {
+	w.runner.budget.Spend(int64(pollEvery - w.credit))
 	w.credit = pollEvery
 	if err := w.sink.Poll(); err != nil {
 		return w.halt(err)

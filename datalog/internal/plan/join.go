@@ -14,7 +14,8 @@ type join struct {
 	variables []Slot
 	atoms     []*member
 	filters   []*Filter
-	about     map[Slot]*variable
+	first     Slot        // the lowest of the goal's locals
+	bySlot    []*variable // from first on
 }
 
 // member is an atom in a join.
@@ -50,7 +51,10 @@ type variable struct {
 
 // newJoin returns nil if the goal plainly has no solution.
 func (p *planner) newJoin(g *Goal, opts Options) (*join, error) {
-	j := &join{planner: p, opts: opts, head: g.Head, filters: g.Filters, about: map[Slot]*variable{}}
+	j := &join{planner: p, opts: opts, head: g.Head, filters: g.Filters}
+	if n := len(g.Locals); n > 0 {
+		j.first, j.bySlot = g.Locals[0], make([]*variable, g.Locals[n-1]+1-g.Locals[0])
+	}
 	for _, a := range g.Atoms {
 		m, err := p.newMember(a)
 		if err != nil || m.rows == 0 {
@@ -74,13 +78,21 @@ func (p *planner) newJoin(g *Goal, opts Options) (*join, error) {
 		}
 	}
 	for _, s := range g.Head {
-		if v := j.about[s]; v != nil {
+		if v := j.about(s); v != nil {
 			v.wanted = true
 		} else if slices.Contains(g.Locals, s) {
 			return nil, errUnsafe
 		}
 	}
 	return j, nil
+}
+
+// about returns nil for a slot that is not one of the join's variables.
+func (j *join) about(s Slot) *variable {
+	if at := uint(s - j.first); at < uint(len(j.bySlot)) {
+		return j.bySlot[at]
+	}
+	return nil
 }
 
 // connect returns the local variables among slots, and makes them neighbours.
@@ -90,12 +102,12 @@ func (j *join) connect(g *Goal, slots []Slot) []*variable {
 		if _, local := slices.BinarySearch(g.Locals, s); !local {
 			continue
 		}
-		if j.about[s] == nil {
-			j.about[s] = &variable{index: len(j.variables)}
+		if j.about(s) == nil {
+			j.bySlot[s-j.first] = &variable{index: len(j.variables)}
 			j.variables = append(j.variables, s)
 		}
-		if !slices.Contains(found, j.about[s]) {
-			found = append(found, j.about[s])
+		if !slices.Contains(found, j.about(s)) {
+			found = append(found, j.about(s))
 		}
 	}
 	for _, v := range found {
@@ -155,7 +167,7 @@ const never = 1 << 30
 
 // time returns 0 for a slot that is bound before the join starts.
 func (j *join) time(t timeline, s Slot) int {
-	if v := j.about[s]; v != nil {
+	if v := j.about(s); v != nil {
 		return t[v.index]
 	}
 	return 0
@@ -181,7 +193,7 @@ func (j *join) allBound(t timeline, slots []Slot) bool {
 
 // definition returns a binding that can compute the slot at time now, or nil.
 func (j *join) definition(t timeline, s Slot, now int) *Filter {
-	for _, f := range j.about[s].filters {
+	for _, f := range j.about(s).filters {
 		if f.defines() && f.Args[0] == s &&
 			!slices.ContainsFunc(f.waits[1:], func(input Slot) bool { return j.time(t, input) >= now }) {
 			return f

@@ -77,6 +77,10 @@ func (j *join) bestOrder(runs float64) ([]extension, error) {
 			beam = append(beam, e.apply(now))
 		}
 	}
+	const exhaustive, mostAtoms, worthMoreSearch = 5, 24, 20_000
+	if n > exhaustive && len(j.atoms) <= mostAtoms && beam[0].cost > worthMoreSearch {
+		beam = append(beam, j.orderByAtoms(start)...)
+	}
 	best := slices.MinFunc(beam, func(a, b *partial) int { return cmp.Compare(a.cost+j.emitCost(a), b.cost+j.emitCost(b)) })
 	chain := make([]extension, n)
 	for p, now := start, 1; now <= n; now++ {
@@ -87,14 +91,18 @@ func (j *join) bestOrder(runs float64) ([]extension, error) {
 }
 
 // extendAll appends the ways to go on from p. In a long body it tries only the
-// variables beside a bound one, if there are any, to stay quick.
+// variables beside a bound one, if there are any, and only so many, to stay quick.
 func (j *join) extendAll(options []extension, p *partial, now int) []extension {
 	const longBody = 16
+	mostTried := max(2*searchEffort/len(j.variables), 4)
 	had := len(options)
 	for _, nearOnly := range []bool{len(j.variables) > longBody, false} {
 		for i, s := range j.variables {
+			if now > 1 && len(options) == had+mostTried {
+				break
+			}
 			if p.time[i] != never ||
-				nearOnly && !slices.ContainsFunc(j.about[s].neighbours, func(other int) bool { return p.time[other] < now }) {
+				nearOnly && !slices.ContainsFunc(j.about(s).neighbours, func(other int) bool { return p.time[other] < now }) {
 				continue
 			}
 			if e, ok := j.extend(p, s, now); ok {
@@ -118,8 +126,9 @@ func (e extension) apply(now int) *partial {
 }
 
 func (j *join) extend(p *partial, s Slot, now int) (e extension, ok bool) {
-	v := j.about[s]
-	computed := j.definition(p.time, s, now) != nil
+	v := j.about(s)
+	definition := j.definition(p.time, s, now)
+	computed := definition != nil
 	if len(v.atoms) == 0 && !computed {
 		return e, false
 	}
@@ -135,6 +144,10 @@ func (j *join) extend(p *partial, s Slot, now int) (e extension, ok bool) {
 			seek = costOnDisk
 		}
 		e.cost += p.rows*(seek+listed*costInSet) + j.indexCost(p.time, m, v, now)
+		// An atom with levels to come is not intersected as a set: each value is sought in it.
+		if width, _ := j.width(p.time, m, s); width > listed && j.goesOn(p.time, m, s) {
+			e.cost += p.rows * listed * seek
+		}
 	}
 	e.cost += p.rows * costBind
 
@@ -146,8 +159,8 @@ func (j *join) extend(p *partial, s Slot, now int) (e extension, ok bool) {
 			if f.Op == syntax.OpAggregate {
 				e.cost += found * costAggregate
 			}
-			if f.Op == syntax.OpTest {
-				found = max(found/2, 1)
+			if f != definition {
+				found = max(found*j.selectivity(f), 1)
 			}
 		}
 	}
@@ -163,12 +176,31 @@ func (j *join) extend(p *partial, s Slot, now int) (e extension, ok bool) {
 	return e, true
 }
 
+// selectivity estimates the share of rows that pass a filter. A computed value that
+// must equal a bound one is as selective as a join on it.
+func (j *join) selectivity(f *Filter) float64 {
+	if f.Op == syntax.OpNot || len(f.Args) == 0 {
+		return 1
+	}
+	values := 2.0
+	if v := j.about(f.Args[0]); f.defines() && v != nil {
+		for _, m := range v.atoms {
+			values = max(values, m.distinct[slices.Index(m.args, f.Args[0])])
+		}
+	}
+	return 1 / values
+}
+
+func (j *join) goesOn(t timeline, m *member, s Slot) bool {
+	return slices.ContainsFunc(m.columns, func(c int) bool { return m.args[c] != s && j.time(t, m.args[c]) == never })
+}
+
 // candidates estimates, for one binding of the earlier variables, how many values
 // of s the narrowest atom lists and how many all atoms agree on. Domain bounds its
 // values over all bindings. It takes the smaller of two columns to lie in the larger.
 func (j *join) candidates(t timeline, s Slot) (listed, matches, domain float64) {
 	listed, domain, matches = huge, huge, 1
-	for _, m := range j.about[s].atoms {
+	for _, m := range j.about(s).atoms {
 		width, distinct := j.width(t, m, s)
 		listed, domain = min(listed, width), min(domain, distinct)
 		matches *= width / distinct

@@ -135,6 +135,8 @@ type Step struct {
 	Frame  int
 	Into   int
 
+	Remembers bool // it is an Exists whose outcome depends on Slot alone
+
 	// The rest is for a Loop.
 
 	Expands bool    // it only follows one atom to a Collect of its next level

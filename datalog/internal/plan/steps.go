@@ -19,6 +19,8 @@ type block struct {
 	steps  []*Step
 	placed map[*Filter]bool
 	pinned *variable // a loop that is not folded, so that rows come out of it early
+	tails  []tail    // by the time of their first variables
+	within []tail    // those that are being laid out, the innermost last
 }
 
 // layOut returns nil if the goal plainly has no solution.
@@ -40,6 +42,7 @@ func (p *planner) layOut(g *Goal, opts Options, runs float64) (*block, error) {
 	if opts.Hurried && len(chain) > 1 && len(chain) <= fewVariables {
 		b.pinned = chain[0].variable
 	}
+	b.tails = b.findTails(chain)
 	for _, m := range j.atoms {
 		if err := b.open(m); err != nil {
 			return nil, err
@@ -84,8 +87,9 @@ func (b *block) step(kind Kind) *Step {
 // bind adds the steps for the next variable.
 func (b *block) bind(e extension) error {
 	b.now++
+	b.openTail()
 	v, s := e.variable, b.variables[e.variable.index]
-	fold := b.deadTail()
+	fold := b.deadLoops()
 	var steps []*Step
 	var err error
 	if f := b.definition(b.time, s, b.now); f != nil {
@@ -95,13 +99,22 @@ func (b *block) bind(e extension) error {
 	} else {
 		steps, err = b.loop(e, v.atoms, v.filters)
 	}
-	b.steps, b.rounds = append(b.steps, steps...), e.rows
-	if fold = b.deadTail(); err == nil && fold < len(b.steps) {
-		exists := b.step(Exists)
-		exists.Body = b.search(b.steps[fold:])
-		b.steps = append(b.steps[:fold], exists)
+	if err != nil {
+		return err
 	}
-	return err
+	b.steps, b.rounds = append(b.steps, steps...), e.rows
+	b.closeTails()
+	if fold = b.deadLoops(); fold < len(b.steps) {
+		b.foldIntoExists(fold)
+	}
+	return nil
+}
+
+func (b *block) foldIntoExists(from int) *Step {
+	exists := b.step(Exists)
+	exists.Body = b.search(b.steps[from:])
+	b.steps = append(b.steps[:from], exists)
+	return exists
 }
 
 func (b *block) compute(v *variable, f *Filter) ([]*Step, error) {
@@ -116,12 +129,15 @@ func (b *block) compute(v *variable, f *Filter) ([]*Step, error) {
 
 func (s *Step) binds() bool { return s.Kind == Loop || s.Kind == Compute }
 
-// deadTail returns the place of the first step from which no variable is needed later.
-func (b *block) deadTail() int {
+// deadLoops returns the place of the first step from which no variable is needed later.
+func (b *block) deadLoops() int {
 	fold := len(b.steps)
 	for i, s := range slices.Backward(b.steps) {
+		if n := len(b.within); n > 0 && i < b.within[n-1].start {
+			break
+		}
 		if s.binds() {
-			if v := b.about[s.Slot]; v == b.pinned || !v.dead(b.time, b.now) {
+			if v := b.about(s.Slot); v == b.pinned || !v.dead(b.time, b.now) {
 				break
 			}
 			fold = i
@@ -229,7 +245,7 @@ func (b *block) emit() Rows {
 	at := -1
 	for i, s := range b.steps {
 		if s.binds() {
-			at, rows.Distinct = i, rows.Distinct && (s.Kind == Compute || b.about[s.Slot].wanted)
+			at, rows.Distinct = i, rows.Distinct && (s.Kind == Compute || b.about(s.Slot).wanted)
 		}
 	}
 	kind := EmitOne

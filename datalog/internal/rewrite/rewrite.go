@@ -11,6 +11,7 @@
 package rewrite
 
 import (
+	"math"
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
@@ -21,6 +22,10 @@ type Program struct {
 	Rules   []syntax.Rule
 	Outputs []string       // the relations whose rows are wanted
 	Stored  map[string]int // each stored relation's number of columns
+
+	// Tangled, in a result, says that Demand has made a much larger recursion than any
+	// in the program. That may cost far more than it saves, depending on the data.
+	Tangled bool
 }
 
 // Pass is the name of a rewrite.
@@ -64,9 +69,13 @@ var schedule = [...]Pass{
 // Apply rewrites a program, and leaves its argument as it was.
 func Apply(in Program, opts Options) Program {
 	p := newProgram(in)
+	before := math.MaxInt32
 	for _, pass := range schedule {
 		if pass != Prepare && slices.Contains(opts.Skip, pass) {
 			continue
+		}
+		if pass == Demand {
+			before = p.largestGroup()
 		}
 		p.run(pass, opts)
 		p.survey()
@@ -75,7 +84,23 @@ func Apply(in Program, opts Options) Program {
 		}
 	}
 	p.restoreNames(in.Outputs)
-	return p.export()
+	out := p.export()
+	out.Tangled = p.largestGroup() > 2*before+8
+	return out
+}
+
+// largestGroup returns the most rules in a group of relations that read each other.
+func (p *program) largestGroup() (most int) {
+	for _, group := range p.groups {
+		n := 0
+		for _, name := range group {
+			n += len(p.rules[name])
+		}
+		if len(group) > 1 {
+			most = max(most, n)
+		}
+	}
+	return most
 }
 
 func (p *program) run(pass Pass, opts Options) {

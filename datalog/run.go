@@ -1,0 +1,109 @@
+package datalog
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"runtime"
+
+	"example.com/trialdb/datalog/internal/eval"
+	"example.com/trialdb/datalog/internal/exec"
+	"example.com/trialdb/datalog/internal/rewrite"
+	"example.com/trialdb/datalog/syntax"
+)
+
+// tuning holds the thresholds between ways of working. None changes the answer.
+type tuning struct {
+	grain float64 // see [exec.NewRunner]
+	// The first allowance of a program that demand has tangled, in ids handled.
+	leastAllowance, allowancePerRow int64
+	alwaysRace                      bool
+}
+
+// usual allows a tangled program far more than it needs when demand does restrict it.
+var usual = tuning{grain: exec.DefaultGrain, leastAllowance: 1 << 21, allowancePerRow: 64}
+
+// job is one call of [Run].
+type job struct {
+	src     Source
+	outputs []Output
+	memory  int64
+	config  eval.Config
+	budget  *exec.Budget // of the latest attempt
+	total   Result
+}
+
+func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options, tune tuning) (Result, error) {
+	j := &job{src: src, outputs: outputs, memory: opts.Memory, config: eval.Config{Threads: opts.Workers, Grain: tune.grain, Plain: opts.Plain}}
+	if opts.Workers <= 0 {
+		j.config.Threads = runtime.GOMAXPROCS(0)
+	}
+	written := rewrite.Program{Rules: rules, Stored: map[string]int{}}
+	for _, out := range outputs {
+		written.Outputs = append(written.Outputs, out.Pred)
+	}
+	var err error
+	if j.config.Stored, err = storedRelations(src, rules, written.Outputs); err != nil {
+		return Result{}, err
+	}
+	allowance := tune.leastAllowance
+	for name, rel := range j.config.Stored {
+		written.Stored[name], allowance = rel.Arity(), allowance+tune.allowancePerRow*rel.Len()
+	}
+	if fetcher, ok := src.(Fetcher); ok {
+		maps.Copy(written.Stored, fetcher.Remote())
+	}
+	rewritten := rewrite.Apply(written, passes(opts))
+	if rewritten.Tangled || tune.alwaysRace {
+		err = j.race(ctx, written, rewritten, allowance)
+	} else {
+		err = j.attempt(ctx, rewritten, 0)
+	}
+	return j.total, err
+}
+
+// race runs a program with and without demand by turns, with an allowance that grows
+// fourfold, until one of them gets to its outputs. Only the data can tell which is the
+// better, and this costs a small multiple of that one.
+func (j *job) race(ctx context.Context, written, demanded rewrite.Program, allowance int64) error {
+	var whole rewrite.Program
+	for ; ; allowance *= 4 {
+		if err := j.attempt(ctx, demanded, allowance); !errors.Is(err, exec.ErrAllowance) {
+			return err
+		}
+		if whole.Rules == nil {
+			whole = rewrite.Apply(written, rewrite.Options{Skip: []rewrite.Pass{rewrite.Demand}})
+		}
+		switch err := j.attempt(ctx, whole, 2*allowance); {
+		case errors.Is(err, exec.ErrAllowance):
+		case err != nil && j.budget.Rationed():
+			// It may have outgrown memory, or met a fault, in rows that demand avoids.
+			return j.attempt(ctx, demanded, 0)
+		default:
+			return err
+		}
+	}
+}
+
+// attempt evaluates a rewritten program, within an allowance if that is not 0.
+func (j *job) attempt(ctx context.Context, p rewrite.Program, allowance int64) error {
+	config := j.config
+	j.budget = exec.NewBudget(ctx, j.memory)
+	j.budget.Allow(allowance)
+	config.Budget = j.budget
+	config.Terms = newTerms(&chargedSource{Source: j.src, budget: config.Budget})
+	if fetcher, ok := j.src.(Fetcher); ok {
+		p.Rules, p.Outputs, config.Fetches = fetcher.Plan(p.Rules, p.Outputs)
+	}
+	arities := maps.Clone(p.Stored)
+	for _, r := range p.Rules {
+		arities[r.Head.Pred] = len(r.Head.Args)
+	}
+	wanted := make([]eval.Output, len(j.outputs))
+	for i, out := range j.outputs {
+		wanted[i] = eval.Output{Pred: p.Outputs[i], Arity: arities[p.Outputs[i]], Limit: max(out.Limit, 0), Rows: out.Rows}
+	}
+	counts, work, err := eval.Run(config, p.Rules, wanted)
+	j.total = Result{counts, j.total.Rounds + work.Rounds, j.total.Derived + work.Derived, j.total.Steps + work.Steps}
+	return err
+}

@@ -71,6 +71,9 @@ func (t trial) Jobs(ctx context.Context, w workload.Workload, in workload.Input)
 	if in.RDF != "" {
 		files = append(files, in.RDF)
 	}
+	if w.Mode == workload.Change {
+		in.Name += "-changed"
+	}
 	db := t.database(in, "")
 	load := t.limited(append([]string{"load", "--db", db.path()}, files...))
 	if w.Mode == workload.FromFiles {
@@ -80,7 +83,7 @@ func (t trial) Jobs(ctx context.Context, w workload.Workload, in workload.Input)
 	} else {
 		source = []string{"--db", db.path()}
 	}
-	if w.Mode == workload.FromDatabase {
+	if w.Mode == workload.FromDatabase || w.Mode == workload.Change {
 		if err := t.ensure(ctx, db, load); err != nil {
 			return nil, err
 		}

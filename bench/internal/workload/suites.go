@@ -39,6 +39,7 @@ func Suites(s Settings) []Suite {
 		{"path", "Nested closures from one end of a stored chain, and paths over all pairs against rules written by hand.", s.paths()},
 		{"load", "University data in N-Triples loaded into a new database; serdi only reads and writes it.", s.load()},
 		{"point", "A few rows from a tiny and from a large database of university data.", s.point()},
+		{"change", "One triple added to a tiny and to a large database of university data, and made durable.", s.change()},
 		{"rdfs", "RDFS on stored university data: one resource in a tiny and in a large database, and all persons.", s.rdfs()},
 		{"sparql", "SPARQL on stored university data: joins, a path against rules written by hand, and early stops.", s.sparql()},
 	}

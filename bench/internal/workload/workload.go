@@ -25,6 +25,8 @@ const (
 	FromDatabase
 	// Load reads the input files into a new database.
 	Load
+	// Change writes to a database that was loaded beforehand, and that no other workload reads.
+	Change
 )
 
 // Suite is a named list of workloads.

@@ -87,10 +87,5 @@ func (p *prepared) statements() string {
 	if len(p.settings.attached) == 0 {
 		return ""
 	}
-	preds := make([]string, len(p.answers))
-	for i, answer := range p.answers {
-		preds[i] = answer.Pred
-	}
-	preds = append(preds, p.precedence.whole(p.rules)...)
-	return p.tables.Plan(datalog.Rewrite(p.rules, preds, p.stored, p.settings.engine)).String()
+	return p.tables.Plan(datalog.Rewrite(p.rules, p.wanted(), p.stored, p.settings.engine)).String()
 }

@@ -46,14 +46,19 @@ func (db *DB) Explain(ctx context.Context, q *Query, options ...QueryOption) (_ 
 	return &Explanation{Rules: syntax.Format(&program), Rewritten: syntax.Format(p.rewritten()), SQL: p.statements(), Warnings: p.warnings}, nil
 }
 
+// wanted returns the relations that an evaluation asks for, the answers first.
+func (p *prepared) wanted() (preds []string) {
+	for _, answer := range p.answers {
+		preds = append(preds, answer.Pred)
+	}
+	return append(preds, p.precedence.whole(p.rules)...)
+}
+
 // rewritten returns the rules that the evaluator runs, as a whole program.
 func (p *prepared) rewritten() *syntax.Program {
-	preds := make([]string, len(p.answers))
-	for i, answer := range p.answers {
-		preds[i] = answer.Pred
-	}
+	var preds []string
 	program := &syntax.Program{Inputs: p.program.Inputs, Prefixes: p.prefixes}
-	program.Rules, preds = datalog.Rewrite(p.rules, append(preds, p.precedence.whole(p.rules)...), p.stored, p.settings.engine)
+	program.Rules, preds = datalog.Rewrite(p.rules, p.wanted(), p.stored, p.settings.engine)
 
 	known := map[string]bool{}
 	for _, rule := range program.Rules {

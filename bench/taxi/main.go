@@ -34,7 +34,7 @@ type config struct {
 func main() {
 	var c config
 	flag.IntVar(&c.orders, "orders", 6_400_000, "rows in the table Orders")
-	flag.IntVar(&c.runs, "runs", 3, "runs of each measurement, of which the median counts")
+	flag.IntVar(&c.runs, "runs", 3, "runs of each measurement, of which the quickest counts")
 	flag.Uint64Var(&c.seed, "seed", 1, "seed of the generator")
 	flag.Int64Var(&c.memory, "memory", 32<<20, "bytes that each query may take")
 	flag.StringVar(&c.work, "work", "", "keep the generated database in this folder, for later runs")
@@ -123,7 +123,7 @@ func (b *bench) measure(ctx context.Context, q query, out io.Writer) error {
 	} else if stats.Rows != want {
 		return fmt.Errorf("trial finds %d answers, and SQL over a copy of the map %d", stats.Rows, want)
 	}
-	ms := func(i int) float64 { return slices.Sorted(slices.Values(times[i]))[b.runs/2].Seconds() * 1000 }
+	ms := func(i int) float64 { return slices.Min(times[i]).Seconds() * 1000 }
 	_, err := fmt.Fprintf(out, "| %s | %d | %d | %.0f ms | %.0f ms | %.1f ms | %.2f |\n", q.name, stats.Rows, stats.Fetched, ms(0), ms(1), ms(2), ms(0)/(ms(1)+ms(2)))
 	return err
 }

@@ -16,6 +16,7 @@ type querySettings struct {
 	data          []Input
 	graph, base   string
 	factsDir      string // empty if a query may read no file
+	loadDir       string // empty if an update may read no file
 	factsEncoding string
 	stdin         io.Reader
 	limit         int64

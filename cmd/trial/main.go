@@ -73,7 +73,7 @@ TriAL* (an algebra of triples) and in Datalog.`,
 		return err
 	})
 	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), exportCommand(), infoCommand())
-	root.AddCommand(deleteCommand(), dropCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
+	root.AddCommand(updateCommand(), deleteCommand(), dropCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

@@ -38,16 +38,11 @@ func (q *Query) Lower(data pattern.Dataset, taken func(relation string) bool) (*
 	if err != nil {
 		return nil, err
 	}
-	b.rules, b.solution = program.Rules, syntax.Atom(program.Answer)
-	for _, name := range solutions.Vars {
-		b.solution.Args = append(b.solution.Args, syntax.Var("?"+name))
-	}
-	for i := range program.Hidden {
-		b.solution.Args = append(b.solution.Args, syntax.Var("copy"+strconv.Itoa(i+1)))
-	}
+	b.start(program, solutions.Vars)
 	before := len(b.rules)
 	if q.Form == Construct {
-		b.instantiate(answer, q.Template)
+		triples := slices.DeleteFunc(slices.Clone(q.Template), func(t Quad) bool { return t.S.Term.Kind() == rdf.KindLiteral })
+		b.instantiate(triples, func(Quad) string { return answer }, fits)
 	} else {
 		b.describe(answer, helper, q.Resources, data)
 	}
@@ -73,6 +68,17 @@ type builder struct {
 }
 
 var unbound syntax.Arg
+
+// start takes the rules whose answer has the solutions, in the columns vars.
+func (b *builder) start(program *pattern.Program, vars []string) {
+	b.rules, b.solution = program.Rules, syntax.Atom(program.Answer)
+	for _, name := range vars {
+		b.solution.Args = append(b.solution.Args, syntax.Var("?"+name))
+	}
+	for i := range program.Hidden {
+		b.solution.Args = append(b.solution.Args, syntax.Var("copy"+strconv.Itoa(i+1)))
+	}
+}
 
 // relation returns a name that the database does not have.
 func (b *builder) relation(name string) string {

@@ -7,7 +7,8 @@
 //
 // Start with query.go. Then select.go has the modifiers around a pattern, group.go what
 // stands between braces, and triples.go and path.go the triples. Rules for CONSTRUCT
-// and DESCRIBE are in lower.go.
+// and DESCRIBE are in lower.go. SPARQL 1.1 Update is read in update.go, and the operation
+// that has a pattern is read and lowered in modify.go.
 package sparql
 
 import (
@@ -84,7 +85,8 @@ var updateWords = []string{"insert", "delete", "load", "clear", "drop", "create"
 
 func (p *parser) noQuery() error {
 	if slices.ContainsFunc(updateWords, p.AtKeyword) {
-		return p.Pos().Error(strings.ToUpper(p.PeekName())+" starts a SPARQL update, and a query cannot change the database", "")
+		return p.Pos().Error(strings.ToUpper(p.PeekName())+" starts a SPARQL update, and a query cannot change the database",
+			`run it with "trial update"`)
 	}
 	return p.Expected("SELECT, ASK, CONSTRUCT or DESCRIBE", "")
 }
@@ -156,7 +158,7 @@ func (p *parser) constructWhere(q *Query) (err error) {
 	}
 	where := &pattern.Join{}
 	for _, t := range q.Template {
-		where.Parts = append(where.Parts, t)
+		where.Parts = append(where.Parts, t.Triple)
 		p.bind(t.S, t.P, t.O)
 		p.readsDefault = true
 	}

@@ -11,12 +11,21 @@ import (
 
 // Template is the triples to make of each solution. A blank node is a variable whose
 // name starts with "_:", and stands for a new node in each solution.
-type Template []*pattern.Triple
+type Template []Quad
+
+// Quad is a triple with the graph that it belongs to, which is zero for the default graph.
+type Quad struct {
+	*pattern.Triple
+	Graph pattern.Term
+}
+
+// Named reports whether the triple belongs to a named graph.
+func (q Quad) Named() bool { return q.Graph.Var != "" || q.Graph.Term != rdf.Term{} }
 
 // names returns the template's variables and its blank nodes, in order.
 func (t Template) names() (variables, blanks []string) {
 	for _, triple := range t {
-		for _, term := range [...]pattern.Term{triple.S, triple.P, triple.O} {
+		for _, term := range [...]pattern.Term{triple.Graph, triple.S, triple.P, triple.O} {
 			if strings.HasPrefix(term.Var, blankPrefix) {
 				blanks = append(blanks, term.Var)
 			} else if term.Var != "" {
@@ -27,37 +36,41 @@ func (t Template) names() (variables, blanks []string) {
 	return distinct(variables), distinct(blanks)
 }
 
-// instantiate gives pred a rule for each triple of a template. For { ?x ?p [] } that is
+// instantiate makes a rule for each triple of a template. For { ?x ?p [] } that is
 //
-//	pred(?x, ?p, blank1) :- solution(?x, ?p, copy1), !isliteral(?x), isiri(?p), blank1 = newbnode(?x, ?p, copy1, "1").
+//	pred(?x, ?p, blank1) :- solution(?x, ?p, copy1), test(0, ?x), test(1, ?p), blank1 = newbnode(?x, ?p, copy1, "1").
 //
-// The tests drop what is not RDF, and what has an unbound variable. Equal arguments give
+// A triple of a named graph has the graph as a first column. Equal arguments give
 // newbnode one value throughout a run, so the rules agree on each solution's nodes.
-func (b *builder) instantiate(pred string, t Template) {
+func (b *builder) instantiate(t Template, pred func(Quad) string, test func(place int, v syntax.Arg) syntax.Literal) {
 	_, blanks := t.names()
 	numbers := map[string]int{}
 	for i, name := range blanks {
 		numbers[name] = i + 1
 	}
-	for _, triple := range t {
-		if triple.S.Term.Kind() == rdf.KindLiteral {
-			continue
+	for _, quad := range t {
+		terms := []pattern.Term{quad.Graph, quad.S, quad.P, quad.O}
+		if !quad.Named() {
+			terms = terms[1:]
 		}
-		head, body := syntax.Atom(pred), []syntax.Literal{b.solution}
-		for place, term := range [...]pattern.Term{triple.S, triple.P, triple.O} {
+		head, body := syntax.Atom(pred(quad)), []syntax.Literal{b.solution}
+		for place, term := range terms {
 			switch n := numbers[term.Var]; {
 			case n > 0:
 				term.Var = "blank" + strconv.Itoa(n)
 				body = append(body, b.newBlank(term, n))
 			case term.Var != "":
 				term.Var = "?" + term.Var
-				body = append(body, fits(place, term))
+				body = append(body, test(place, term))
 			}
 			head.Args = append(head.Args, term)
 		}
 		b.emit(head, body...)
 	}
 }
+
+// isBound returns the literal that holds when a variable has a value, in whatever place.
+func isBound(_ int, v syntax.Arg) syntax.Literal { return syntax.Differ(v, unbound) }
 
 // fits returns the literal that holds when RDF allows a variable's value as a triple's
 // subject (0), predicate (1) or object (2).
@@ -70,7 +83,7 @@ func fits(place int, v syntax.Arg) syntax.Literal {
 	case 1:
 		return holds("isiri", v)
 	}
-	return syntax.Differ(v, unbound)
+	return isBound(place, v)
 }
 
 // newBlank binds v to the solution's nth new blank node. The string keeps it apart from

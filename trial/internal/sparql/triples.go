@@ -15,14 +15,16 @@ type block struct {
 	parts    []pattern.Pattern
 	labels   map[string]*block // the block that each label belongs to
 	template bool              // it has no paths, and binds nothing
+	stored   bool              // it is an update's template, so a predicate may be a string, as in a table
 }
+
+const onlyTriples = "a template holds only triples; patterns go in a WHERE of their own, after it"
 
 // template reads triples in braces.
 func (p *parser) template() (Template, error) {
 	if err := p.Expect("{"); err != nil {
 		return nil, err
 	}
-	const onlyTriples = "a template holds only triples; patterns go in a WHERE of their own, after it"
 	b := &block{labels: map[string]*block{}, template: true}
 	for open := false; !p.Accept("}"); open = !p.acceptDot() {
 		if open {
@@ -34,13 +36,18 @@ func (p *parser) template() (Template, error) {
 			return nil, err
 		}
 	}
-	var t Template
+	return b.take(nil, pattern.Term{}), nil
+}
+
+// take moves the triples that have been read to the end of a template, as those of a graph.
+func (b *block) take(t Template, graph pattern.Term) Template {
 	for _, part := range b.parts {
 		if triple, ok := part.(*pattern.Triple); ok {
-			t = append(t, triple)
+			t = append(t, Quad{triple, graph})
 		}
 	}
-	return t, nil
+	b.parts = b.parts[:0]
+	return t
 }
 
 // triples reads a subject with its properties.
@@ -97,7 +104,7 @@ func (p *parser) verb(b *block) (v verb, err error) {
 		if v.term, err = p.variable(b); p.At("/", "|", "*") {
 			err = p.Expected("an object", "a variable stands for a whole predicate, and cannot be part of a path")
 		}
-	case b.template && p.At(`"`, "'"):
+	case b.template && !b.stored && p.At(`"`, "'"):
 		err = p.Expected("a variable or an IRI", "a template makes RDF, whose predicates are IRIs")
 	case b.template:
 		if v.term, err = p.predicate(); err == nil && p.At("/", "|", "*") {

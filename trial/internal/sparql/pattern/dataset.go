@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf"
 )
 
 // activeGraph is the named graph that triples are read from. If its name is a variable,
@@ -26,9 +27,13 @@ func (l *lowering) openDataset() {
 	if d.Default == "" || l.hasFrom() {
 		d.Default = l.noTriples
 	}
-	if len(d.From) > 0 {
+	merged := d.From
+	if !l.hasFrom() && d.With != (rdf.Term{}) {
+		merged = []rdf.Term{d.With}
+	}
+	if len(merged) > 0 {
 		d.Default = l.newRelation("graph")
-		for _, name := range d.From {
+		for _, name := range merged {
 			l.emit(syntax.Atom(d.Default, s, p, o), []syntax.Literal{syntax.Atom(d.Quads, syntax.Const(name), s, p, o)}, nil)
 		}
 	}

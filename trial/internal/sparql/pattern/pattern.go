@@ -46,6 +46,9 @@ type Dataset struct {
 	// If From or FromNamed has any graph, the default graph is the merge of those in
 	// From, and the named graphs are only those in FromNamed.
 	From, FromNamed []rdf.Term
+	// With, unless it is zero or there is a From or FromNamed, is the named graph that
+	// stands in for the default one.
+	With rdf.Term
 }
 
 // Pattern is a pointer to one of the types below.

@@ -1,0 +1,134 @@
+package trial_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"example.com/trialdb/trial"
+)
+
+func applyUpdate(t *testing.T, db *trial.DB, text string, options ...trial.QueryOption) *trial.UpdateReport {
+	t.Helper()
+	return must(db.Update(t.Context(), must(trial.ParseUpdate(text))(t), options...))(t)
+}
+
+func TestUpdates(t *testing.T) {
+	const data = `@prefix : <u:> . :a :p 1 . :C <http://www.w3.org/2000/01/rdf-schema#subClassOf> :D . :a a :C .`
+	rules := trial.Rules(must(trial.Parse(trial.Datalog, `E(x, :q, y) :- E(x, :p, y).`))(t))
+	for _, c := range []struct {
+		name, update, query, want, warning string
+		options                            []trial.QueryOption
+	}{
+		{
+			name:   "blank nodes are new in each operation",
+			update: `INSERT DATA { [] :q 1 . _:x :q 1, 2 } ; INSERT { _:x :q 1 } WHERE {} ; INSERT { _:x :q 1 } WHERE { VALUES ?v { 1 1 } }`,
+			query:  `SELECT (COUNT(DISTINCT ?s) AS ?n) { ?s :q ?o }`, want: "[5]",
+		},
+		{
+			name:   "WITH a graph that is not there",
+			update: `WITH :g INSERT { :a :n ?n } WHERE { SELECT (COUNT(*) AS ?n) { ?s ?p ?o } }`,
+			query:  `SELECT ?g ?n { GRAPH ?g { :a :n ?n } }`, want: "[<u:g> 0]",
+		},
+		{
+			name:   "a graph that a solution names",
+			update: `INSERT { GRAPH ?g { :a :b :c } } WHERE { VALUES ?g { :g "h" UNDEF } }`,
+			query:  `SELECT ?g { GRAPH ?g {} }`, want: "[<u:g>]", warning: "were not inserted: 1",
+		},
+		{
+			name:   "what is not RDF is left out",
+			update: `INSERT { ?o :q ?s . ?s ?o ?s } WHERE { ?s :p ?o }`,
+			query:  `SELECT (COUNT(*) AS ?n) { ?s ?p ?o }`, want: "[3]", warning: "were not inserted: 2",
+		},
+		{
+			name:   "a table's rows are kept",
+			update: `INSERT DATA { "Ayr" "road" "Bath" } ; DELETE { ?s ?p ?o } INSERT { ?o ?p ?s . ?s "rail" ?o } WHERE { ?s ?p ?o FILTER isLiteral(?s) }`,
+			query:  `SELECT * { ?s ?p ?o FILTER isLiteral(?s) }`, want: `["Ayr" "rail" "Bath"] ["Bath" "road" "Ayr"]`,
+		},
+		{
+			name: "RDFS", options: []trial.QueryOption{trial.RDFS()},
+			update: `INSERT { GRAPH :g { :a a ?c } } WHERE { :a a ?c }`,
+			query:  `SELECT ?c { GRAPH :g { :a a ?c } }`, want: "[<u:C>] [<u:D>]",
+		},
+		{
+			name: "rules", options: []trial.QueryOption{rules},
+			update: `INSERT { ?x :r ?y } WHERE { ?x :q ?y }`,
+			query:  `SELECT ?p { :a ?p 1 }`, want: "[<u:p>] [<u:r>]",
+		},
+		{
+			name: "a named graph as the default one", options: []trial.QueryOption{trial.Graph(":d")},
+			update: `INSERT DATA { :x :p 2 } ; DROP NAMED ; DELETE { ?s :p ?o } INSERT { ?s :q ?o } WHERE { ?s :p ?o }`,
+			query:  `SELECT * { GRAPH ?g { ?s ?p ?o } }`, want: "[<u:d> <u:x> <u:q> 2]",
+		},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			db := memoryDB(t, textInput("data.ttl", data))
+			if strings.Contains(c.name, "default") {
+				applyUpdate(t, db, `CREATE GRAPH :d`)
+			}
+			warnings := fmt.Sprint(applyUpdate(t, db, c.update, c.options...).Warnings)
+			if got := answer(t, db, c.query); got != c.want {
+				t.Errorf("got %s, want %s", got, c.want)
+			}
+			if !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "[]" {
+				t.Errorf("got the warnings %s, want %q", warnings, c.warning)
+			}
+		})
+	}
+}
+
+func TestLoadReadsOnlyLocalFilesAndOnlyIfAllowed(t *testing.T) {
+	dir, db := t.TempDir(), memoryDB(t)
+	good := strings.Repeat("<u:a> <u:b> <u:c> .\n", 100_000)
+	for name, text := range map[string]string{"a b.nt": good, "bad.nt": good + "<u:a>\n", "pair.tsv": "1\t2\n"} {
+		must(0, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))(t)
+	}
+	for _, c := range [][3]string{
+		{"<a%20b.nt>", "", "not allowed"},
+		{"<http://host.invalid/a.nt>", dir, "only local files"},
+		{"<file://host.invalid/a.nt>", dir, "only local files"},
+		{"<missing.nt>", dir, "cannot read"},
+		{"<pair.tsv>", dir, "has 2 columns"},
+		{"<bad.nt>", dir, "bad.nt:100001"},
+	} {
+		_, err := db.Update(t.Context(), must(trial.ParseUpdate("INSERT DATA { <u:x> <u:y> 1 } ; LOAD "+c[0]))(t), trial.LoadDir(c[1]))
+		if !errors.Is(err, trial.ErrInvalid) || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("LOAD %s: got %v, want %q", c[0], err, c[2])
+		}
+		warnings := applyUpdate(t, db, "LOAD SILENT "+c[0], trial.LoadDir(c[1])).Warnings
+		if got := answer(t, db, everyQuad); got != "" || len(warnings) != 1 {
+			t.Errorf("LOAD %s left %s, with the warnings %v", c[0], got, warnings)
+		}
+	}
+	absolute := "file:///" + strings.TrimPrefix(filepath.ToSlash(dir), "/")
+	applyUpdate(t, db, "LOAD <a%20b.nt> ; LOAD <"+absolute+"/a%20b.nt> INTO GRAPH <u:g>", trial.LoadDir(dir))
+	if got := allQuads(t, db); len(got) != 2 {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestASmallUpdateOfALargeDatabaseReadsFewBlocks(t *testing.T) {
+	var text strings.Builder
+	for i := range 100_000 {
+		fmt.Fprintf(&text, "<u:s%d> <u:p%d> <u:o%d> .\n", i, i%7, i*7919%100_000)
+	}
+	dir := t.TempDir()
+	run := func(text string) *trial.UpdateReport {
+		db := must(trial.Open(dir))(t)
+		defer func() { must(0, db.Close())(t) }()
+		return applyUpdate(t, db, text)
+	}
+	if added := run("INSERT DATA {" + text.String() + "}").Changes[0].Added; added != 100_000 {
+		t.Fatalf("added %d triples", added)
+	}
+	small := run(`INSERT DATA { <u:s5> <u:p1> <u:new> } ; DELETE { <u:s70000> ?p ?o } INSERT { <u:s70000> ?p 1 } WHERE { <u:s70000> ?p ?o }`)
+	if c := small.Changes[0]; c.Added != 2 || c.Removed != 1 {
+		t.Errorf("got %+v", c)
+	}
+	if few, all := small.Stats.BlocksRead, run(`DELETE WHERE { ?s ?p ?o }`).Stats.BlocksRead; few == 0 || few > 50 || few*8 > all {
+		t.Errorf("a small update read %d blocks, and one of every triple %d", few, all)
+	}
+}

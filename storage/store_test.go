@@ -245,7 +245,9 @@ func TestViewsAreWholeUnderAWriter(t *testing.T) {
 			})
 		}
 		for i := 1; i < 8; i++ {
-			load(t, s, "E", triples(10*i, 10))
+			if load(t, s, "E", triples(10*i, 10)); s.disk != nil && i%3 == 0 {
+				must(s.Compact(t.Context()))
+			}
 		}
 		wg.Wait()
 		shared.Close()

@@ -41,8 +41,14 @@ func TestAKilledCommandLeavesTheOldStateOrTheNew(t *testing.T) {
 		w.noisyRows(k, rows, bytes)
 		w.write(fmt.Sprintf("f%d.facts", k), fmt.Sprintf("%d\t-1\n", k))
 	}
-	w.run(append([]string{"load"}, batch(2)...)...)
-	loaded := []bool{false, false, true}
+	// Two more stand for named graphs, between which an update moves some rows.
+	graphs := map[bool]string{true: "<x:3>", false: "<x:4>"}
+	var moving strings.Builder
+	for i := -1; i < rows; i++ {
+		fmt.Fprintf(&moving, "<x:s%d> <x:p> %[1]d .\n", i)
+	}
+	w.run(append([]string{"load", "<x:3>=" + w.write("3.ttl", moving.String()), "<x:4>=" + w.write("4.ttl", "")}, batch(2)...)...)
+	loaded := []bool{false, false, true, true, false}
 	expected := func(loaded []bool) (lines []string) {
 		for k, in := range loaded {
 			for i := -1; in && i < rows; i++ {
@@ -52,15 +58,23 @@ func TestAKilledCommandLeavesTheOldStateOrTheNew(t *testing.T) {
 		slices.Sort(lines)
 		return lines
 	}
-	observe := []string{"query", "--format", "facts", "Ans(k, i) :- E(k, i, _). Ans(k, i) :- F(k, i)."}
+	observe := []string{"query", "--format", "facts", `Ans(k, i) :- E(k, i, _). Ans(k, i) :- F(k, i).
+		Ans(3, i) :- <x:3>(_, _, i). Ans(4, i) :- <x:4>(_, _, i).`}
 
 	// A command's first run shows how long it takes, and so when to kill the later ones.
 	lasts := map[string]time.Duration{}
 	var killed, late int
+	victims := map[string]int{}
 	for killed < *kills {
 		k, after := r.IntN(len(loaded)), slices.Clone(loaded)
-		args := []string{"compact"}
-		if r.IntN(4) > 0 {
+		var args []string
+		switch k {
+		case 3:
+			after[3], after[4] = loaded[4], loaded[3]
+			args = []string{"update", fmt.Sprintf("ADD %s TO %s ; CLEAR GRAPH %[1]s", graphs[loaded[3]], graphs[after[3]])}
+		case 4:
+			args = []string{"compact"}
+		default:
 			after[k] = !loaded[k]
 			args = append([]string{map[bool]string{true: "load", false: "delete"}[after[k]]}, batch(k)...)
 		}
@@ -84,10 +98,11 @@ func TestAKilledCommandLeavesTheOldStateOrTheNew(t *testing.T) {
 			t.Fatalf("trial %s, with the batches %v and %s to run, left %d rows", args, loaded, limit, len(got))
 		}
 		if !ended {
+			victims[args[0]]++
 			w.run("check")
 		}
 	}
-	t.Logf("%d kills, of which %d came after a commit that changed rows", killed, late)
+	t.Logf("kills: %v; %d came after a commit that changed rows", victims, late)
 	for name := range w.files(w.db) {
 		if !strings.HasSuffix(name, ".sst") && !slices.Contains([]string{"TRIAL", "TRIAL.lock", "MANIFEST", "KEYREGISTRY"}, name) {
 			t.Errorf("%s is left", name)

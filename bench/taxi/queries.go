@@ -55,9 +55,9 @@ var queries = []query{
 		graph:  `Ans(x, y, x2, y2) :- ` + sameWay + `.`,
 		statements: fixed("SELECT driver, lon, lat FROM GPS WHERE day = '"+day+"'",
 			"SELECT driver, start_lon, start_lat FROM Orders WHERE day = '"+day+"'"),
-		check: `SELECT DISTINCT o.driver, p.lon, p.lat FROM Orders o JOIN Points p ON p.lon = start_lon AND p.lat = start_lat
-			JOIN GPS g ON g.driver = o.driver AND g.day = o.day JOIN Points q ON q.lon = g.lon AND q.lat = g.lat AND q.way = p.way
-			WHERE o.day = '` + day + `'`,
+		check: `WITH seen AS MATERIALIZED (SELECT driver, way FROM GPS CROSS JOIN Points USING (lon, lat) WHERE day = '` + day + `' AND way IS NOT NULL)
+			SELECT DISTINCT driver, lon, lat FROM Orders CROSS JOIN Points ON lon = start_lon AND lat = start_lat
+			WHERE day = '` + day + `' AND (driver, way) IN seen`,
 	},
 	{
 		name:   "2 over all days",

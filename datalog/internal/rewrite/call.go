@@ -80,6 +80,10 @@ func (c *call) choose() *version {
 	if lead >= 0 && c.gradeOf(lead) < restricted && (lead != c.best || c.profile.recursive || !c.profile.deep || !c.factor) {
 		lead = -1
 	}
+	// Listing nearly all values costs as much as a whole recursion of one column can.
+	if lead >= 0 && c.gradeOf(lead) == spanning && !c.profile.wide {
+		lead = -1
+	}
 	if lead < 0 && !slices.ContainsFunc(c.atom.Args, isConstant) {
 		return nil
 	}

@@ -223,7 +223,8 @@ func (e *expansion) worthwhile(name string, around syntax.Op) bool {
 	switch {
 	case n > 1 && around == syntax.OpAggregate:
 		return false
-	case s.product && !cyclic, n == 1 && s.light():
+	case s.product && !e.program.recursive(name), n == 1 && s.light():
+		// A recursion derives its product anyway. Inlining would only unroll it.
 		return true
 	case e.readers[name] > 1 || around != syntax.OpAtom:
 		return false

@@ -29,6 +29,7 @@ type profile struct {
 	linear    *recursion      // nil unless the relation's own recursion is linear
 	turned    *recursion      // the same with its other end moving, for a pure closure
 	deep      bool            // it is recursive, or reads a relation that is
+	wide      bool            // it is deep, by a recursion of several columns
 	facts     bool            // it is a table written out in the program
 	anchored  bool            // constants in its rules already restrict all its columns
 	domain    bool            // it gathers whole columns of other relations
@@ -83,11 +84,13 @@ func (p *program) profiles() profiles {
 func (p *program) newProfile(name string, below profiles) *profile {
 	pr := &profile{recursive: p.recursive(name), linear: linear(p.rules[name]), facts: true, anchored: true}
 	pr.deep, pr.reads = pr.recursive, map[string]bool{}
+	pr.wide = pr.recursive && len(p.rules[name][0].Head.Args) > 1
 	pr.domain = len(p.rules[name][0].Head.Args) == 1 && len(p.domainSources(name)) > 2
 	for _, r := range p.rules[name] {
 		pr.facts = pr.facts && len(r.Body) == 0
 		eachAtom(r.Body, func(atom syntax.Literal, _ int) {
 			pr.deep, pr.reads[selectionKey(atom)] = pr.deep || below.deep(atom.Pred), true
+			pr.wide = pr.wide || below[atom.Pred] != nil && below[atom.Pred].wide
 		})
 	}
 	if pr.linear != nil {

@@ -23,6 +23,8 @@ func TestOnlyRowsThatTheBodyAcceptsCanFault(t *testing.T) {
 		`Ans(x) :- n(x), !(ok(y), y / x > 5).`:                                                        -1,
 		`Ans(s) :- s = sum 4 / x : { n(x) }.`:                                                         -1,
 		`Ans(4). Ans(8 / x - 2) :- Ans(x).`:                                                           -1,
+		`Ans(x) :- m(x, w), n(y), w - 4 = 10 / y, y > 0.`:                                             1,
+		`Ans(x) :- m(x, w), n(y), w - 4 = 10 / y.`:                                                    -1,
 		// The first round meets the fault in a row that is refused, and the second in one that is not.
 		`s(0, 7). s(0, 8). s(1, 7). p(7, 0). t(8, 1). t(8, 3). t(7, 0). Ans(0).
 			Ans(y) :- Ans(x), s(x, k), !(p(k, a), 1 / a > 0), t(k, y), y != x.`: -1,

@@ -196,10 +196,10 @@ func TestBranchesOfABodyAreSearchedOnceForEachValue(t *testing.T) {
 	}
 }
 
-func TestBestValuesTakeLittleWorkInAnyOrder(t *testing.T) {
-	const n, side = 3600, 60
+// weighted returns three graphs of side*side nodes, as rows (from, weight, to).
+func weighted(side int) map[string]*naive.Relation {
 	path, fan, grid := naive.NewRelation(3), naive.NewRelation(3), naive.NewRelation(3)
-	for i := 1; i < n; i++ {
+	for i := 1; i < side*side; i++ {
 		path.Add(integers(i-1, 1, i))
 		path.Add(integers(i, 1, i-1))
 		fan.Add(integers(0, i, i))
@@ -210,20 +210,52 @@ func TestBestValuesTakeLittleWorkInAnyOrder(t *testing.T) {
 			grid.Add(integers(i-side, 1+i*i%89, i))
 		}
 	}
+	return map[string]*naive.Relation{"path": path, "fan": fan, "grid": grid}
+}
+
+func TestBestValuesTakeLittleWorkInAnyOrder(t *testing.T) {
+	const side, n = 60, 60 * 60
+	small, large := weighted(7), weighted(side)
 	for _, c := range []struct {
-		road      *naive.Relation
-		rules     string
-		maxRounds int64
+		graph, rules string
+		maxRounds    int64
 	}{
-		{path, `Ans(x, x) :- road(x, _, _). Ans(y, min(l)) :- Ans(x, l), road(x, _, y).`, 2 * n},
-		{path, `Ans(x, x) :- road(x, _, _). N(y, l) :- Ans(x, l), road(x, _, y). Ans(y, max(l)) :- N(y, l).`, 4 * n},
-		{fan, `Ans(0, 0). Ans(y, min(d + w)) :- Ans(x, d), road(x, w, y).`, n / 10},
-		{grid, `Ans(0, 0). Ans(y, max(d + w)) :- Ans(x, d), road(x, w, y).`, n},
+		{"path", `Ans(x, x) :- road(x, _, _). Ans(y, min(l)) :- Ans(x, l), road(x, _, y).`, 2 * n},
+		{"path", `Ans(x, x) :- road(x, _, _). N(y, l) :- Ans(x, l), road(x, _, y). Ans(y, max(l)) :- N(y, l).`, 4 * n},
+		{"fan", `Ans(0, 0). Ans(y, min(d + w)) :- Ans(x, d), road(x, w, y).`, n / 10},
+		{"grid", `Ans(0, 0). Ans(y, max(d + w)) :- Ans(x, d), road(x, w, y).`, n},
 	} {
-		src := newMemorySource(naive.Database{"road": c.road}, 1, false)
+		if problem := fault(caseOf(t, naive.Database{"road": small[c.graph]}, c.rules), setting{stride: 1}); problem != "" {
+			t.Errorf("%s: %s", c.rules, problem)
+		}
+		src := newMemorySource(naive.Database{"road": large[c.graph]}, 1, false)
 		got, err := Run(t.Context(), src, rulesOf(t, c.rules), []Output{{Pred: "Ans"}}, Options{Plain: true})
 		if err != nil || got.Counts[0] != n || got.Derived > 20*n || got.Rounds > c.maxRounds {
 			t.Errorf("%s: got %+v and the error %v", c.rules, got, err)
 		}
+	}
+}
+
+func TestAJoinOnComputedValuesIsNoProduct(t *testing.T) {
+	roads := func(n int) naive.Database {
+		road := naive.NewRelation(3)
+		for i := range n {
+			road.Add(integers(i, i%3, i*7%n))
+		}
+		return naive.Database{"road": road}
+	}
+	for _, rules := range []string{
+		`Ans(x, y) :- road(x, 0, a), road(y, _, b), a + 1 = b + 2.`,
+		`Ans(x, y) :- road(x, _, a), road(y, c, m), road(m, _, b), a + 1 = b + c, x < y, !road(x, c, _).`,
+		`Ans(x, z) :- road(x, _, a), road(y, _, b), road(z, _, c), k = a + 1, k = b + 2, k = c + 3.`,
+		`Ans(x, y) :- road(x, _, a), road(a, _, y), road(y, _, b), a + a = b + b.`,
+	} {
+		c := caseOf(t, roads(20), rules)
+		for _, plain := range []bool{false, true} {
+			if problem := fault(c, setting{Options: Options{Plain: plain}, stride: 1}); problem != "" {
+				t.Errorf("%s: %s", rules, problem)
+			}
+		}
+		checkGrowth(t, newMemorySource(roads(100), 1, false), newMemorySource(roads(1000), 1, false), rules, 12)
 	}
 }

@@ -72,6 +72,10 @@ func (c *collector) release(budget *exec.Budget) {
 }
 
 func (e *evaluation) plan(r syntax.Rule, opts plan.Options) (*plan.Plan, error) {
+	r, err := e.indexKeys(r)
+	if err != nil {
+		return nil, err
+	}
 	lowered, err := plan.Lower(r, e.Terms)
 	if err != nil {
 		return nil, err

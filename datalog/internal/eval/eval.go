@@ -36,6 +36,7 @@ type evaluation struct {
 	Config
 	Work
 	tables map[string]*table // a relation that is missing is empty
+	keys   []string          // the tables that [evaluation.indexKeys] has made for this stratum
 
 	fetches map[string]*Fetch
 	seeds   map[string][]syntax.Rule
@@ -83,6 +84,7 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 		if err := e.stratum(s, use); err != nil {
 			return nil, err
 		}
+		e.dropKeys()
 		for _, name := range s.reads {
 			if readers[name]--; readers[name] == 0 {
 				e.drop(name)

@@ -69,16 +69,19 @@ func (j *join) bestOrder(runs float64) ([]extension, error) {
 			return nil, errUnsafe
 		}
 		// The bindings that an order leaves are a cost that its next variable pays.
-		slices.SortStableFunc(options, func(a, b extension) int {
-			return cmp.Compare(a.cost+costBind*a.rows, b.cost+costBind*b.rows)
-		})
+		outlook := func(i int) float64 { return options[i].cost + costBind*options[i].rows }
+		ranking := make([]int, len(options))
+		for i := range ranking {
+			ranking[i] = i
+		}
+		slices.SortFunc(ranking, func(a, b int) int { return cmp.Or(cmp.Compare(outlook(a), outlook(b)), a-b) })
 		beam = nil
-		for _, e := range options[:min(len(options), width)] {
-			beam = append(beam, e.apply(now))
+		for _, i := range ranking[:min(len(ranking), width)] {
+			beam = append(beam, options[i].apply(now))
 		}
 	}
-	const exhaustive, mostAtoms, worthMoreSearch = 5, 24, 20_000
-	if n > exhaustive && len(j.atoms) <= mostAtoms && beam[0].cost > worthMoreSearch {
+	const exhaustive, mostVariables, mostAtoms, worthMoreSearch = 5, 128, 24, 20_000
+	if n > exhaustive && n <= mostVariables && len(j.atoms) <= mostAtoms && beam[0].cost > worthMoreSearch {
 		beam = append(beam, j.orderByAtoms(start)...)
 	}
 	best := slices.MinFunc(beam, func(a, b *partial) int { return cmp.Compare(a.cost+j.emitCost(a), b.cost+j.emitCost(b)) })

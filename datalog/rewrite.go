@@ -1,6 +1,9 @@
 package datalog
 
 import (
+	"context"
+	"fmt"
+
 	"example.com/trialdb/datalog/internal/rewrite"
 	"example.com/trialdb/datalog/syntax"
 )
@@ -19,4 +22,26 @@ func passes(opts Options) rewrite.Options {
 		return rewrite.Options{Skip: rewrite.Optional()}
 	}
 	return rewrite.Options{}
+}
+
+// rewriteWithin applies the passes, but returns as soon as ctx ends. The pass under way finishes in the background.
+func rewriteWithin(ctx context.Context, in rewrite.Program, opts rewrite.Options) (rewrite.Program, error) {
+	opts.Stop = func() bool { return ctx.Err() != nil }
+	var out rewrite.Program
+	done := make(chan error, 1)
+	go func() {
+		defer func() {
+			if bug := recover(); bug != nil {
+				done <- fmt.Errorf("internal error, which is a bug in the rewrites: %v", bug)
+			}
+		}()
+		out = rewrite.Apply(in, opts)
+		done <- ctx.Err()
+	}()
+	select {
+	case err := <-done:
+		return out, err
+	case <-ctx.Done():
+		return in, ctx.Err()
+	}
 }

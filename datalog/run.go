@@ -53,7 +53,10 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 	if fetcher, ok := src.(Fetcher); ok {
 		maps.Copy(written.Stored, fetcher.Remote())
 	}
-	rewritten := rewrite.Apply(written, passes(opts))
+	rewritten, err := rewriteWithin(ctx, written, passes(opts))
+	if err != nil {
+		return Result{}, err
+	}
 	if rewritten.Tangled || tune.alwaysRace {
 		err = j.race(ctx, written, rewritten, allowance)
 	} else {
@@ -72,7 +75,10 @@ func (j *job) race(ctx context.Context, written, demanded rewrite.Program, allow
 			return err
 		}
 		if whole.Rules == nil {
-			whole = rewrite.Apply(written, rewrite.Options{Skip: []rewrite.Pass{rewrite.Demand}})
+			var err error
+			if whole, err = rewriteWithin(ctx, written, rewrite.Options{Skip: []rewrite.Pass{rewrite.Demand}}); err != nil {
+				return err
+			}
 		}
 		switch err := j.attempt(ctx, whole, 2*allowance); {
 		case errors.Is(err, exec.ErrAllowance):

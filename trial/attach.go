@@ -50,6 +50,17 @@ func (p *prepared) attach(ctx context.Context) error {
 
 // close releases the snapshot and the attached databases.
 func (p *prepared) close() {
+	if p.busy == nil {
+		p.release()
+		return
+	}
+	go func() {
+		<-p.busy
+		p.release()
+	}()
+}
+
+func (p *prepared) release() {
 	p.view.Close()
 	p.tables.Close()
 }

@@ -46,6 +46,7 @@ type prepared struct {
 	inputs     []InputReport
 	blocks     int64 // the store's count at the start
 	stats      Stats
+	busy       <-chan struct{} // closes when work that outlived its context ends; nil if there is none
 }
 
 // prepare takes a snapshot and lowers q against it. The caller closes the result.
@@ -71,20 +72,25 @@ func (db *DB) prepare(ctx context.Context, q *Query, options []QueryOption) (*pr
 			p.close()
 		}
 	}()
-	if p.inputs, err = p.add(ctx, settings.data); err != nil {
-		return nil, err
-	}
-	if err := p.attach(ctx); err != nil {
-		return nil, err
-	}
-	if err := p.lower(q); err != nil {
-		return nil, p.tables.Blame(err)
-	}
-	if err := p.guardTables(); err != nil {
+	if err := p.await(ctx, func() error { return p.read(ctx, q) }); err != nil {
 		return nil, err
 	}
 	ready, p.stats.Prepare = true, time.Since(start)
 	return p, nil
+}
+
+// read takes in the query's data and tables, and then its text.
+func (p *prepared) read(ctx context.Context, q *Query) (err error) {
+	if p.inputs, err = p.add(ctx, p.settings.data); err != nil {
+		return err
+	}
+	if err := p.attach(ctx); err != nil {
+		return err
+	}
+	if err := p.lower(q); err != nil {
+		return p.tables.Blame(err)
+	}
+	return p.guardTables()
 }
 
 // add loads inputs into the snapshot alone, and brings p.stored up to date.
@@ -174,7 +180,11 @@ func (p *prepared) complete(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if _, err := p.add(ctx, inputs); err != nil {
+	err = p.await(ctx, func() error {
+		_, err := p.add(ctx, inputs)
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	if err := p.unknownGraphs(); err != nil {

@@ -127,9 +127,11 @@ func (r *Rows) All() iter.Seq2[[]rdf.Term, error] {
 					}
 					if !deliver(row) {
 						return errStopped
+					} else if err := r.ctx.Err(); err != nil {
+						return err
 					}
 				}
-				return r.ctx.Err()
+				return nil
 			})
 		})
 		if callerPanic != nil {
@@ -192,7 +194,7 @@ func Terminal() WriteOption { return func(s *writeSettings) { s.terminal = true 
 // Write streams the answer to w. It is much quicker than formatting the rows of [Rows.All].
 func (r *Rows) Write(w io.Writer, format Format, options ...WriteOption) error {
 	return r.take(func() error {
-		writer, err := newWriter(w, r.p.terms(), r.p.layout(r.answer, format), options)
+		writer, err := newWriter(boundWriter{r.ctx, w}, r.p.terms(), r.p.layout(r.answer, format), options)
 		if err != nil {
 			return err
 		}

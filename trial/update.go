@@ -139,7 +139,7 @@ func (up *updater) run() error {
 }
 
 // parse reads the text with the prefixes of the database and of the rules, and settles the default graph.
-func (up *updater) parse() (request *sparql.Update, err error) {
+func (up *updater) parse() (*sparql.Update, error) {
 	var known environment
 	p, err := up.prepare(func(env environment) (*lowered, error) {
 		known = env
@@ -154,7 +154,15 @@ func (up *updater) parse() (request *sparql.Update, err error) {
 		return nil, invalidf("%s is derived by the rules, so an update cannot change it", known.graph)
 	}
 	up.graph = known.graph
-	return sparql.ParseUpdate(up.source, known.prefixes, known.base)
+	var request *sparql.Update
+	_, err = await(up.ctx, func() (err error) {
+		request, err = sparql.ParseUpdate(up.source, known.prefixes, known.base)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return request, nil
 }
 
 // prepare puts the rules that lower makes over the state so far, as a query's are put over a snapshot.

@@ -16,11 +16,14 @@ import (
 // from the state before the operation, and hands over all deletions before any insertion.
 func (up *updater) modify(op *sparql.Operation) error {
 	var edits []sparql.Edit
-	p, err := up.prepare(func(env environment) (l *lowered, err error) {
-		l = &lowered{graphs: op.UsedGraphs()}
-		l.rules, edits, err = op.Lower(sparqlDataset(env.stored, env), func(name string) bool {
-			_, taken := env.stored[name]
-			return taken || name == env.graph
+	p, err := up.prepare(func(env environment) (*lowered, error) {
+		l := &lowered{graphs: op.UsedGraphs()}
+		_, err := await(up.ctx, func() (err error) {
+			l.rules, edits, err = op.Lower(sparqlDataset(env.stored, env), func(name string) bool {
+				_, taken := env.stored[name]
+				return taken || name == env.graph
+			})
+			return err
 		})
 		if err != nil {
 			return nil, err

@@ -92,7 +92,7 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 	case errors.Is(err, context.DeadlineExceeded):
 		message = fmt.Sprintf(timedOut, cmd.Flag("timeout").Value)
 	case errors.Is(err, trial.ErrLimit):
-		if limit := cmd.Flag("memory"); limit != nil && limit.Changed {
+		if limit := cmd.Flag("memory"); limit != nil && limit.Changed && strings.Contains(message, "the query needs more") {
 			message = fmt.Sprintf("trial: stopped at the memory limit of %s", limit.Value)
 		}
 		message += "\n  narrow the query, or allow more with --memory"

@@ -124,6 +124,27 @@ func wordAboveFormal(names []string, below [][]string) bool {
 	return false
 }
 
+// mayBeNames reports whether a row that shows no sign of being a header could be one
+// all the same: it opens with a customary name, or is all words, and these do not recur.
+func mayBeNames(names []string, below [][]string) bool {
+	unique := func(name string) bool {
+		return !slices.ContainsFunc(below, func(row []string) bool { return slices.Contains(row, name) })
+	}
+	if known, _ := customary(names[0]); known && unique(names[0]) {
+		return true
+	}
+	words := 0
+	for i, name := range names[:min(len(names), 32)] {
+		if name == "" {
+			continue
+		} else if isFormal(name) || !strings.ContainsFunc(name, unicode.IsLetter) || slices.Contains(names[:i], name) || !unique(name) {
+			return false
+		}
+		words++
+	}
+	return words > 0
+}
+
 // judgeHeader weighs a first row against the rows below it. A name that recurs
 // as a value speaks for data: a graph's nodes and labels do recur, and names of
 // columns do not.

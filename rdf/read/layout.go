@@ -104,8 +104,7 @@ func (t *table) findHeader(sample string, s survey) (int, error) {
 			"--header passes over it and takes the first full row as the header; --no-header loads every row")
 	}
 	if top := firstRow(s); len(top) > 0 && (len(s.rows) > 1 || s.mayBeAnswer(sample)) {
-		known, _ := customary(top[0])
-		if known && !slices.ContainsFunc(s.values(1), func(row []string) bool { return slices.Contains(row, top[0]) }) || s.mayBeAnswer(sample) {
+		if mayBeNames(top, s.values(1)) || s.mayBeAnswer(sample) {
 			t.note(fmt.Sprintf(`the first row, "%s", is read as data; if it is a header, say --header`, printable(strings.Join(top, ", "))))
 		}
 	}

@@ -196,7 +196,9 @@ func TestOrder(t *testing.T) {
 			ranks = append(ranks, ids[len(ids)-1-j])
 		}
 	}
-	order.Rank(ranks)
+	if err := order.Rank(&countdown{left: 1 << 30}, ranks); err != nil {
+		t.Fatal(err)
+	}
 	for i, rank := range ranks {
 		if want := len(ids) - 1 - i%len(ids); int(rank) != want {
 			t.Fatalf("%s has rank %d, want %d", d.terms[ids[want]], rank, want)

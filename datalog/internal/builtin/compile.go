@@ -165,7 +165,7 @@ func truthIf(truth, ok bool) value.Value {
 }
 
 func tooLong(pos scan.Pos, name string) error {
-	err := pos.Error(fmt.Sprintf("%s makes a string past the limit of %d MB for one term", name, scan.MaxTerm>>20), "")
+	err := pos.Error(fmt.Sprintf("%s makes a string past the limit of %d MiB for one term", name, scan.MaxTerm>>20), "")
 	err.Limit = true
 	return err
 }

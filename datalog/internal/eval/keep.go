@@ -125,8 +125,7 @@ func (s *sorter) sortedNumbers() ([]index.ID, error) {
 		for i := range column {
 			column[i] = s.rows[i*s.arity+key.Column]
 		}
-		s.order.Rank(column)
-		if err := s.budget.Check(0); err != nil {
+		if err := s.order.Rank(s.budget, column); err != nil {
 			return nil, err
 		}
 		for i, rank := range column {

@@ -67,7 +67,7 @@ type Accumulator interface {
 type Order interface {
 	Compare(a, b index.ID) int
 	// Rank replaces ids by numbers that are in the order of their terms.
-	Rank(ids []index.ID)
+	Rank(limit index.Limit, ids []index.ID) error
 	Err() error
 }
 

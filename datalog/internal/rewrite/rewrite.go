@@ -54,6 +54,8 @@ type Options struct {
 	Skip []Pass
 	// Trace, if not nil, receives the program after each pass that runs.
 	Trace func(Pass, Program)
+	// Stop, if not nil, is asked before each pass. Once it says yes, the result is of no use.
+	Stop func() bool
 }
 
 // schedule is the order of the passes. Those that copy rules leave much for
@@ -71,6 +73,9 @@ func Apply(in Program, opts Options) Program {
 	p := newProgram(in)
 	before := math.MaxInt32
 	for _, pass := range schedule {
+		if opts.Stop != nil && opts.Stop() {
+			return in
+		}
 		if pass != Prepare && slices.Contains(opts.Skip, pass) {
 			continue
 		}

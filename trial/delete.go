@@ -45,7 +45,8 @@ func (d *deleter) add(relation string, batch *rdf.Batch) error {
 	}
 	err := d.w.Delete(relation, batch)
 	if errors.Is(err, storage.ErrArity) {
-		return invalidf("%v; name another relation (NAME=FILE), or pick the columns (--columns)", err) //nolint:errorlint // a load's mend is not wanted
+		// Wrapping the error would give it the mend of a load.
+		return invalidf("%v; name another relation (NAME=FILE), or pick the columns (--columns)", err)
 	}
 	return err
 }

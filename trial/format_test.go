@@ -84,8 +84,8 @@ func TestFormat1OpensWholeAndTakesWrites(t *testing.T) {
 
 func expectFrozen(t *testing.T, dir string, want map[string][][]rdf.Term, rows int64) {
 	t.Helper()
-	db := must(trial.Open(dir, trial.ReadOnly()))(t)
-	defer db.Close()
+	db := openDB(t, dir, trial.ReadOnly())
+	defer func() { _ = db.Close() }()
 	if sum := must(db.Check(t.Context()))(t); sum.Rows != rows {
 		t.Errorf("there are %d rows, want %d", sum.Rows, rows)
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
 )
 
 // tuneCollector suits the garbage collector to a heap of large arrays with few
@@ -26,4 +27,15 @@ func collectHarderNear(limit int64) {
 	if soft := limit + limit/8 + program; limit > 0 && soft > 0 && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(soft)
 	}
+}
+
+// collectHarderIfLong keeps down the peak of a load that proves large, until stop is
+// called. Its heap is mostly terms, and garbage in proportion to them would dwarf the rest.
+func collectHarderIfLong() (stop func() bool) {
+	const long, percent = 10 * time.Second, 25
+	return time.AfterFunc(long, func() {
+		if os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(percent)
+		}
+	}).Stop
 }

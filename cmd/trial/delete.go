@@ -32,11 +32,12 @@ A row that is not there is no error. A delete is all or nothing.`,
   trial delete --query "?- E(s, p, o), p = ex:draft."
   trial delete -f stale.dl --relation reach`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if text == "" && flags.file == "" {
+			switch {
+			case text == "" && flags.file == "":
 				return deleteFiles(cmd, &flags, args)
-			} else if len(args) > 0 {
+			case len(args) > 0:
 				return usagef("give files of rows or a query, not both")
-			} else if text != "" {
+			case text != "":
 				args = []string{text}
 			}
 			if relation == "" {

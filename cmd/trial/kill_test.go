@@ -103,6 +103,7 @@ func TestAKilledCommandLeavesTheOldStateOrTheNew(t *testing.T) {
 		}
 	}
 	t.Logf("kills: %v; %d came after a commit that changed rows", victims, late)
+	w.run("compact") // a kill can leave the draft of a marker, which only a writer replaces
 	for name := range w.files(w.db) {
 		if !strings.HasSuffix(name, ".sst") && !slices.Contains([]string{"TRIAL", "TRIAL.lock", "MANIFEST", "KEYREGISTRY"}, name) {
 			t.Errorf("%s is left", name)

@@ -75,6 +75,7 @@ func writeFiles(ctx context.Context, database *databaseFlags, input *inputFlags,
 		return err
 	}
 	defer closeInto(db, &err)
+	defer collectHarderIfLong()()
 	bar.start("reading", size, "sorting and writing")
 	report, err := write(db, ctx, inputs...)
 	bar.stop()

@@ -164,12 +164,12 @@ func (d *Disk) draftManifest(levels map[uint64]uint8) error {
 	if err != nil {
 		return err
 	}
-	data := make([]byte, manifestMagic)
-	_, err = io.ReadFull(old, data)
+	var magic [manifestMagic]byte
+	_, err = io.ReadFull(old, magic[:])
 	if err := errors.Join(err, old.Close()); err != nil {
 		return err
 	}
-	data = binary.BigEndian.AppendUint32(data, uint32(len(changes)))
+	data := binary.BigEndian.AppendUint32(magic[:], uint32(len(changes)))
 	data = binary.BigEndian.AppendUint32(data, crc32.Checksum(changes, y.CastagnoliCrcTable))
 	return writeFile(filepath.Join(d.folder.Path, manifestDraft), append(data, changes...))
 }

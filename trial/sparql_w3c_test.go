@@ -98,6 +98,27 @@ func runW3C(t *testing.T, entry rdftest.Node, text []byte, respelled bool) error
 			return fmt.Errorf("plain %t: %w\n%s", len(options) > 1, err, text)
 		}
 	}
+	return explainsItself(t, db, q, base)
+}
+
+// explainsItself checks that the rules which Explain prints run, and have as many rows as the query.
+func explainsItself(t *testing.T, db *trial.DB, q *trial.Query, base trial.QueryOption) error {
+	t.Helper()
+	rows := must(db.Query(t.Context(), q, base))(t)
+	want, explained := must(rows.Count())(t), must(db.Explain(t.Context(), q, base))(t)
+	for _, rules := range []string{explained.Rules, explained.Rewritten} {
+		program, err := trial.Parse(trial.Datalog, rules)
+		if err != nil {
+			return err
+		}
+		again, err := db.Query(t.Context(), program)
+		if err != nil {
+			return fmt.Errorf("%w\n%s", err, rules)
+		}
+		if got := must(again.Count())(t); got != want {
+			return fmt.Errorf("the query has %d rows, and its rules %d:\n%s", want, got, rules)
+		}
+	}
 	return nil
 }
 

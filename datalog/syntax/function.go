@@ -36,6 +36,7 @@ type Function struct {
 //	iri(x, base), uri(x, base)  the base is a string or an IRI, and optional
 //	bnode(label, row...)        BNODE(label)
 //	newbnode(row...)            BNODE()
+//	orundef(x)                  x; as the whole of a binding, UNDEF where x has no value
 //	group_concat                the separator is an optional parameter
 //	count                       passes over unbound values, so COUNT(*) yields a constant
 //
@@ -51,7 +52,7 @@ func LookupFunction(name string) (f Function, ok bool) {
 	switch name {
 	case "now":
 		return Function{}, true
-	case "!", "bound", "isiri", "isuri", "isblank", "isliteral", "isnumeric", "str", "lang", "datatype",
+	case "!", "bound", "orundef", "isiri", "isuri", "isblank", "isliteral", "isnumeric", "str", "lang", "datatype",
 		"strlen", "ucase", "lcase", "encode_for_uri", "abs", "round", "ceil", "floor",
 		"year", "month", "day", "hours", "minutes", "seconds", "timezone", "tz",
 		"md5", "sha1", "sha256", "sha384", "sha512",

@@ -21,8 +21,22 @@ func (e *Env) Compile(lit syntax.Literal) (func() Func, error) {
 		if lit.Op == syntax.OpTest {
 			return c.quickTest(*lit.Expr, c.test(*lit.Expr))
 		}
+		if lit.Expr.Func == "orundef" {
+			return orUndef(c.quickBinding(lit.Expr.Args[0], c.binding(lit.Expr.Args[0])))
+		}
 		return c.quickBinding(*lit.Expr, c.binding(*lit.Expr))
 	}, nil
+}
+
+// orUndef makes a binding hold for every row, as SPARQL's BIND does.
+func orUndef(bind Func) Func {
+	return func(ids []index.ID) (index.ID, bool, error) {
+		id, ok, err := bind(ids)
+		if !ok {
+			id = index.Unbound
+		}
+		return id, err == nil, err
+	}
 }
 
 func validate(e syntax.Expr, lit syntax.Literal) error {
@@ -95,6 +109,9 @@ func allInputs(args []syntax.Expr) bool {
 func (c *compiler) node(e syntax.Expr) node {
 	if e.Func == "" {
 		return func(ids []index.ID) value.Value { return c.value(ids[e.Input]) }
+	}
+	if e.Func == "orundef" {
+		return c.node(e.Args[0])
 	}
 	if n := c.onIDs(e); n != nil {
 		return n

@@ -22,26 +22,14 @@ func (l *lowering) value(s *solutions, name string, e *Expr, sc scope) (*solutio
 	switch {
 	case e.Func != "" || e.Exists != nil:
 		value = binding{arg: l.newVariable(name)}
-		l.bindOrUndef(s, l.compute(s, syntax.OpBind, []Term{value.arg}, e, sc), sc)
+		lit := l.compute(s, syntax.OpBind, []Term{value.arg}, e, sc)
+		lit.Expr = &syntax.Expr{Func: "orundef", Args: []syntax.Expr{*lit.Expr}}
+		s.and(lit)
 	case e.Term.Var != "":
 		value = s.bindings[e.Term.Var]
 	}
 	value.computed = true
 	return s, value
-}
-
-// bindOrUndef adds to s what a binding literal does, but with undef where it has no value:
-//
-//	bind(x, v) :- keys(x), v = f(x).
-//	bind(x, UNDEF) :- keys(x), !(v = f(x)).
-func (l *lowering) bindOrUndef(s *solutions, lit syntax.Literal, sc scope) {
-	inputs := slices.Clip(variables(lit.Args[1:]))
-	keys, pred := slices.Clip(l.keysOf(s, inputs, sc.within)), l.newRelation("bind")
-	atom := syntax.Atom(pred, append(inputs, lit.Args[0])...)
-	l.emit(atom, append(keys, lit), nil)
-	l.emit(syntax.Atom(pred, append(inputs, undef)...), append(keys, syntax.Not(lit)), nil)
-	l.relations[pred].inputs = append(slices.Repeat([]bool{true}, len(inputs)), false)
-	s.and(atom)
 }
 
 // test keeps the solutions for which the built-in functions find e true.

@@ -46,11 +46,12 @@ var (
 
 func fixed(term string) path.End { return path.End{Arg: constant(term)} }
 
-// checkLinear fails unless ten times the data takes at most twelve times the work.
+// checkLinear fails unless ten times the data takes at most twelve times the work. The
+// smaller graph is well longer than any repetition, each of which starts a node further on.
 func checkLinear(t *testing.T, name string, graph func(int) *source, rules []syntax.Rule) {
 	t.Helper()
-	_, small := graph(100).work(t, rules)
-	if _, large := graph(1000).work(t, rules); large > 12*small+100 {
+	_, small := graph(200).work(t, rules)
+	if _, large := graph(2000).work(t, rules); large > 12*small+100 {
 		t.Errorf("%s: the work grows from %d to %d for\n%s", name, small, large, syntax.Format(&syntax.Program{Rules: rules}))
 	}
 }

@@ -3,6 +3,7 @@ package trial
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
@@ -54,6 +55,13 @@ func (l *lowered) goal(answer datalog.Answer) *syntax.Goal {
 	for n := 1; len(answer.Columns) < width; n++ {
 		if name := "hidden" + strconv.Itoa(n); !slices.Contains(answer.Columns, name) {
 			answer.Columns = append(answer.Columns, name)
+		}
+	}
+	// One text spells its variables in one way, or it draws a warning.
+	isMarked := func(arg syntax.Arg) bool { return strings.HasPrefix(arg.Var, "?") }
+	if slices.ContainsFunc(l.rules, func(r syntax.Rule) bool { return slices.ContainsFunc(r.Head.Args, isMarked) }) {
+		for i, name := range answer.Columns {
+			answer.Columns[i] = "?" + name
 		}
 	}
 	return goalFor(answer)

@@ -117,6 +117,8 @@ func explainsItself(t *testing.T, db *trial.DB, q *trial.Query, base trial.Query
 		}
 		if got := must(again.Count())(t); got != want {
 			return fmt.Errorf("the query has %d rows, and its rules %d:\n%s", want, got, rules)
+		} else if doubts := fmt.Sprint(again.Warnings()); rules == explained.Rules && !rows.IsGraph() && strings.Contains(doubts, "is a variable, just as") {
+			return fmt.Errorf("the rules draw warnings: %s", doubts)
 		}
 	}
 	return nil

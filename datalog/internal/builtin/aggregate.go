@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -123,40 +124,77 @@ type joiner struct {
 	thread
 	separator value.Value
 	parts     []repeated
+	size      int64 // of the values so far, each with a separator; it stops growing past the limit
+	void      bool  // some value has no text, so there is no result
 }
 
 type repeated struct {
-	value value.Value
+	id    index.ID
 	times int64
 }
 
 func (j *joiner) Reset(params []index.ID) {
-	j.separator, j.parts = value.Text(" ", ""), j.parts[:0]
+	j.separator, j.parts, j.size, j.void = value.Text(" ", ""), j.parts[:0], 0, false
 	if len(params) > 0 {
 		j.separator = j.value(params[0])
 	}
 }
 
+func (j *joiner) tooLong() bool { return j.size > scan.MaxTerm }
+
+// Add keeps only what the result can have, so a group of any size takes bounded memory.
 func (j *joiner) Add(id index.ID, times int64) {
-	j.parts = append(j.parts, repeated{j.value(id), times})
+	v := j.value(id)
+	if j.void = j.void || v.Kind <= value.Blank; j.void || j.tooLong() {
+		return
+	}
+	size := int64(len(j.separator.Text()) + len(v.Text()))
+	if j.size += size * min(times, scan.MaxTerm+1); size == 0 {
+		return
+	}
+	if len(j.parts) == cap(j.parts) && len(j.parts) >= 1024 {
+		j.mergeRepeats()
+	}
+	j.parts = append(j.parts, repeated{id, times})
+}
+
+// mergeRepeats leaves one part for each id, and room for as many again.
+func (j *joiner) mergeRepeats() {
+	slices.SortFunc(j.parts, func(a, b repeated) int { return cmp.Compare(a.id, b.id) })
+	merged := j.parts[:1]
+	for _, part := range j.parts[1:] {
+		if last := &merged[len(merged)-1]; last.id == part.id {
+			last.times += part.times
+		} else {
+			merged = append(merged, part)
+		}
+	}
+	j.parts = slices.Grow(merged, len(merged))
 }
 
 func (j *joiner) Result() (index.ID, bool, error) {
-	slices.SortFunc(j.parts, func(a, b repeated) int { return value.Order(a.value, b.value) })
-	if !j.separator.IsText() || len(j.parts) > 0 && j.parts[0].value.Kind <= value.Blank {
+	if !j.separator.IsText() || j.void {
 		return j.result(value.Value{})
+	} else if j.tooLong() {
+		return 0, false, tooLong(scan.Pos{}, "group_concat")
 	}
+	type decoded struct {
+		value value.Value
+		times int
+	}
+	parts := make([]decoded, len(j.parts))
+	for i, part := range j.parts {
+		parts[i] = decoded{j.value(part.id), int(part.times)}
+	}
+	slices.SortFunc(parts, func(a, b decoded) int { return value.Order(a.value, b.value) })
 	var b strings.Builder
 	separator := j.separator.Text()
-	for _, part := range j.parts {
-		text := separator + part.value.Text()
-		if text == "" {
-			continue
+	b.Grow(int(j.size))
+	for _, part := range parts {
+		for range part.times {
+			b.WriteString(separator)
+			b.WriteString(part.value.Text())
 		}
-		if part.times > int64((scan.MaxTerm-b.Len())/len(text)) {
-			return 0, false, tooLong(scan.Pos{}, "group_concat")
-		}
-		b.WriteString(strings.Repeat(text, int(part.times)))
 	}
 	return j.result(value.Text(strings.TrimPrefix(b.String(), separator), ""))
 }

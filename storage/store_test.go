@@ -42,6 +42,19 @@ func triples(first, n int) *rdf.Batch {
 	return batchOf(3, keys...)
 }
 
+func TestWhoeverMayReadOneFileMayReadThemAll(t *testing.T) {
+	dir := t.TempDir()
+	s := open(t, dir, Create)
+	load(t, s, "E", triples(0, 10))
+	noError(t, s.Close())
+	want := must(os.Stat(filepath.Join(dir, "TRIAL"))).Mode()
+	for _, entry := range must(os.ReadDir(dir)) {
+		if got := must(entry.Info()).Mode(); got != want {
+			t.Errorf("%s has the mode %v, want %v", entry.Name(), got, want)
+		}
+	}
+}
+
 func expectError(t *testing.T, err, want error) {
 	t.Helper()
 	if !errors.Is(err, want) {

@@ -191,5 +191,7 @@ func (d *Disk) Close() error {
 	if err := d.folder.Remove(disposable...); err != nil {
 		return err
 	}
+	// Badger lets only their owner read these two, which would keep other users' queries out.
+	d.folder.Share(badger.ManifestFilename, badger.KeyRegistryFileName)
 	return cmp.Or(d.folder.Mark(folder.Marker{Commit: d.root.commit, Manifest: manifest.Size()}), d.damage)
 }

@@ -72,6 +72,16 @@ func (f *Folder) Mark(m Marker) error {
 	return nil
 }
 
+// Share gives files the permissions of the lock, which followed the user's umask. It
+// leaves a file that belongs to someone else.
+func (f *Folder) Share(names ...string) {
+	if lock, err := os.Stat(filepath.Join(f.Path, lockName)); err == nil {
+		for _, name := range names {
+			_ = os.Chmod(filepath.Join(f.Path, name), lock.Mode().Perm())
+		}
+	}
+}
+
 // Sync makes the folder's entries durable.
 func (f *Folder) Sync() { syncFolder(f.Path) }
 

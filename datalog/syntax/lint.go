@@ -18,6 +18,7 @@ const maxWarnings = 20
 type clause struct {
 	uses      []identifier // of every variable but _, in order
 	negations [][2]int     // the range of uses in each negation without parentheses
+	counted   [][2]int     // the range of uses in each aggregate, where a variable and _ can count differently
 	labels    []Arg        // the bare labels of its paths
 	pos       scan.Pos
 	invented  int            // variables
@@ -29,6 +30,11 @@ func (c *clause) reset(pos scan.Pos) { *c = clause{uses: c.uses[:0], pos: pos} }
 
 // negated notes that the uses from first on stand in a negation without parentheses.
 func (c *clause) negated(first int) { c.negations = append(c.negations, [2]int{first, len(c.uses)}) }
+
+// aggregated reports whether the use at an index stands in the braces of an aggregate.
+func (c *clause) aggregated(use int) bool {
+	return slices.ContainsFunc(c.counted, func(span [2]int) bool { return span[0] <= use && use < span[1] })
+}
 
 func tally(uses []identifier) map[string]int {
 	count := make(map[string]int)
@@ -103,14 +109,17 @@ func (l *lint) spelling(c *clause, count map[string]int, goal bool) {
 	if lower := joins(identifier.lowerCase); lower >= 0 && joins(identifier.marked) < 0 && !goal && !slices.ContainsFunc(c.uses, identifier.questioned) {
 		suspect, model = identifier.marked, lower
 	}
-	for _, id := range c.uses {
+	for i, id := range c.uses {
 		switch {
 		case count[id.text] == 0:
 		case model >= 0 && suspect(id):
 			l.mixed(id, c.uses[model].text)
 		case count[id.text] == 1 && !goal && id.text[0] != '_':
-			l.warn(id.pos, "variable "+variableName(id.text)+" is used only once",
-				"for any value write _, and for the constant "+asConstant(strings.TrimPrefix(id.text, "?")))
+			name, mend := strings.TrimPrefix(id.text, "?"), "for any value write _"
+			if c.aggregated(i) {
+				mend = "so that each of its values counts, write " + variableName("_"+name)
+			}
+			l.warn(id.pos, "variable "+variableName(id.text)+" is used only once", mend+", and for the constant "+asConstant(name))
 		}
 		count[id.text] = 0
 	}

@@ -89,11 +89,13 @@ func (p *parser) aggregateBody(l *Literal, target *term, start int) error {
 	yield.Body, p.hoisted = slices.Clone(p.hoisted[start:]), p.hoisted[:start]
 	defer func(was bool) { p.inTarget = was }(p.inTarget)
 	p.inTarget = false
+	first := len(p.clause.uses)
 	if !p.Accept("{") {
 		l.Body, err = p.literal()
 	} else if l.Body, err = p.disjunction(); err == nil && !p.Accept("}") {
 		err = p.Expected(`"," or "}"`, "")
 	}
+	p.clause.counted = append(p.clause.counted, [2]int{first, len(p.clause.uses)})
 	explicit := slices.ContainsFunc(l.Body, func(l Literal) bool { return l.Op == OpYield })
 	switch {
 	case err != nil:

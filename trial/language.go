@@ -2,6 +2,7 @@ package trial
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -48,6 +49,12 @@ type environment struct {
 	ends       pathEnds
 	graphs     *graphViews // a lowering tells it of the relations that the text names
 	precedence *precedence // nil unless tables are attached
+}
+
+// has reports whether a relation is stored, or is among the query's own data.
+func (env environment) has(relation string) bool {
+	_, ok := env.stored[relation]
+	return ok || slices.Contains(env.empty, relation)
 }
 
 // A lowering turns a parsed text into rules over the stored relations, which are

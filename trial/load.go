@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -79,6 +80,9 @@ func readInputs(ctx context.Context, begin func(context.Context) (*storage.Write
 		return nil, err
 	}
 	defer w.Abort()
+	if inputs, err = resolveNames(w, inputs); err != nil {
+		return nil, err
+	}
 	to, err := receive(w)
 	if err != nil {
 		return nil, err
@@ -111,6 +115,25 @@ func readInputs(ctx context.Context, begin func(context.Context) (*storage.Write
 		return nil, err
 	}
 	return report, nil
+}
+
+// resolveNames lets a destination such as ex:g stand for a named graph, as it does in every other option.
+func resolveNames(w *storage.Write, inputs []Input) ([]Input, error) {
+	if !slices.ContainsFunc(inputs, func(in Input) bool { return strings.Contains(in.relation, ":") }) {
+		return inputs, nil
+	}
+	before, err := w.View()
+	if err != nil {
+		return nil, err
+	}
+	stored, err := arities(before)
+	inputs = slices.Clone(inputs)
+	for i := range inputs {
+		if name := inputs[i].relation; !strings.HasPrefix(name, "<") {
+			inputs[i].relation = relationFor(name, stored, before.Prefixes())
+		}
+	}
+	return inputs, err
 }
 
 func addFile(ctx context.Context, to receiver, in Input) (report InputReport, err error) {
@@ -166,6 +189,9 @@ func addFile(ctx context.Context, to receiver, in Input) (report InputReport, er
 	}
 	report.Rows, report.Skipped, report.Reading, report.Header = done.Rows, done.Skipped, done.String(), done.Header
 	report.Notes = append(report.Notes, done.Notes...)
+	if _, named := graphNamed(report.Relation); isRDF && !named && strings.Contains(report.Relation, ":") {
+		report.Notes = append(report.Notes, report.Relation+" is a relation, and not a named graph; for a graph, write <IRI>=FILE")
+	}
 	return report, to.end(report, done.Prefixes)
 }
 

@@ -61,7 +61,8 @@ func Graph(name string) QueryOption { return func(s *querySettings) { s.graph = 
 // Base gives the IRI that the query's relative IRIs resolve against.
 func Base(iri string) QueryOption { return func(s *querySettings) { s.base = iri } }
 
-// Limit ends an answer after n rows. Which rows those are is not defined.
+// Limit ends an answer after n rows. Unless the query sorts them, which rows those are
+// is not defined. It does not change a yes-or-no answer.
 func Limit(n int64) QueryOption { return func(s *querySettings) { s.limit, s.limited = n, true } }
 
 // Memory limits the bytes that a query's derived rows and indexes take. Beyond it

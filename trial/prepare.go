@@ -144,7 +144,7 @@ func (p *prepared) lower(q *Query) error {
 		return language.named(err)
 	}
 	if p.lowered, err = lower(p.stored); err != nil {
-		return err
+		return q.suggestPath(err, env)
 	}
 	if len(p.settings.rules) > 0 {
 		if err := given.join(p.lowered, q.source, env); err != nil {
@@ -198,7 +198,8 @@ func (p *prepared) complete(ctx context.Context) error {
 
 // evaluate runs the rules, and returns the number of rows in each output.
 func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]int64, error) {
-	if p.settings.limited && p.settings.limit == 0 {
+	// A yes-or-no answer has a limit of its own, since without its one row it would read as no.
+	if p.settings.limited && p.settings.limit == 0 && !slices.ContainsFunc(outputs, func(o datalog.Output) bool { return o.Limit > 0 }) {
 		return make([]int64, len(outputs)), nil
 	}
 	for i := range outputs {

@@ -41,13 +41,18 @@ func readRules(programs []*Query, query *scan.Source, env environment) (*givenRu
 	}
 	invented := map[string]bool{}
 	for _, q := range programs {
-		options := syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: pathAtoms(q.source, env)}
+		own := env
+		// A program that derives the graph from E must still be able to read E.
+		if !env.has(env.graph) && env.has(syntax.DefaultGraph) && derives(q.source, env) {
+			own.graph = syntax.DefaultGraph
+		}
+		options := syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: own.graph, Path: pathAtoms(q.source, own)}
 		program, err := syntax.Parse(q.source, options)
 		if err != nil {
 			return nil, err
 		}
 		maps.Copy(env.prefixes, program.Prefixes)
-		apart := g.setApart(inventedIn(program, q.source, env.graph), env.stored, invented)
+		apart := g.setApart(inventedIn(program, q.source, own.graph), env.stored, invented)
 		g.Rules = append(g.Rules, apart.rules(program.Rules, true)...)
 		g.Warnings = slices.Concat(g.Warnings, program.Warnings, unasked(program))
 		addDeclarations(&g.Program, program)
@@ -70,6 +75,13 @@ func readRules(programs []*Query, query *scan.Source, env environment) (*givenRu
 		}
 	}
 	return g, nil
+}
+
+// derives reports whether a program defines the graph under the graph's own name.
+func derives(src *scan.Source, env environment) bool {
+	env.precedence = nil // this reading is thrown away, so it must leave no mark
+	program, err := syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: syntax.DefaultGraph, Path: pathAtoms(src, env)})
+	return err == nil && slices.Contains(definedBy(program), env.graph)
 }
 
 // inventedIn lists the relations that a program derives and that its text never names.

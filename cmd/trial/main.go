@@ -57,7 +57,7 @@ func rootCommand() *cobra.Command {
 		Use:   "trial",
 		Short: "A triple database that answers recursive queries",
 		Long: `trial is a database for triples and tables that answers recursive queries, in
-TriAL* (an algebra of triples) and in Datalog.`,
+TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of nested paths.`,
 		Example: `  trial load E=routes.csv
   trial query "(E join[1,2,3'; 3=1'])*"
   trial query --data edge.csv 'path(x, y) :- edge(x, y). path(x, z) :- path(x, y), edge(y, z).'`,

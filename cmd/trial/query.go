@@ -19,7 +19,7 @@ type answerFlags struct {
 
 func (f *answerFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt or ttl\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)")
+	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt, ttl, nq or trig\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)")
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
 	flags.BoolVar(&f.count, "count", false, "print only the number of rows")
 	flags.Int64Var(&f.limit, "limit", 0, "stop after `N` rows")
@@ -65,7 +65,7 @@ language is told from the file's extension (.trial, .dl, .rq, .nsparql, .nre)
 or from the text.
 
 The query reads the database. With --data it reads those files, and a database
-only if --db names one. Only ORDER BY defines the order of the rows.`,
+only if --db names one. Only ORDER BY and .keep define the order of the rows.`,
 		Example: `  trial query --count "(E join[1,2,3'; 3=1', 2=2'])*"
   trial query '?- E("Oslo", by, to).'
   trial query 'SELECT ?class (COUNT(*) AS ?n) { ?x a ?class } GROUP BY ?class'

@@ -99,10 +99,18 @@ func (f *requestFlags) parse(args []string) (*trial.Query, error) {
 		return nil, usagef("give a query or -f FILE, not both")
 	case f.file != "":
 		return parseFile(lang, f.file, f.input.encoding)
+	case len(args) == 1 && args[0] == "-":
+		return nil, usagef("to read the query from standard input, give -f -")
 	case len(args) == 0:
 		return nil, usagef("there is no query: give one in quotes, or a file with -f")
 	}
 	query, err := trial.Parse(lang, args[0])
+	if err != nil && lang != trial.Language(f.lang) {
+		// A sound query in another language is told that it has no ends to fix.
+		if other, otherErr := trial.Parse(trial.Detect, args[0]); otherErr == nil {
+			return other, nil
+		}
+	}
 	if _, statErr := os.Stat(args[0]); err != nil && statErr == nil {
 		return nil, usagef("%s is a file and not a query: to run the query in it, give -f %[1]s", args[0])
 	}

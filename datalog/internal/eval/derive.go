@@ -100,6 +100,10 @@ func (e *evaluation) execute(r *exec.Runner, sinks []exec.Sink) error {
 // Each rule emits its rows in the order that suits its plan. The order with the
 // most rows becomes the relation's, so that the fewest rows are sorted again.
 func (e *evaluation) derive(rules []syntax.Rule, maxRows int64) (*table, error) {
+	if t := e.copied(rules); t != nil {
+		e.Derived += t.rows
+		return t, nil
+	}
 	var parts []*collector
 	defer func() {
 		for _, c := range parts {
@@ -136,6 +140,21 @@ func (e *evaluation) derive(rules []syntax.Rule, maxRows int64) (*table, error) 
 		part(natural)
 	}
 	return e.combine(parts)
+}
+
+// copied returns a table that shares the rows of a stored relation in memory, if rules only
+// copy that relation, as the first rule of a closure does. Otherwise it returns nil.
+func (e *evaluation) copied(rules []syntax.Rule) *table {
+	r := rules[0]
+	if len(rules) > 1 || len(r.Body) != 1 || r.Body[0].Op != syntax.OpAtom || len(r.Head.Args) == 0 {
+		return nil
+	}
+	from := e.tables[r.Body[0].Pred]
+	sameVariable := func(a, b syntax.Arg) bool { return a.Var != "" && a.Var == b.Var && uses(r.Body, a.Var) == 1 }
+	if _, stored := e.Stored[r.Body[0].Pred]; !stored || from == nil || from.home != plan.InMemory || !slices.EqualFunc(r.Head.Args, r.Body[0].Args, sameVariable) {
+		return nil
+	}
+	return &table{budget: e.Budget, rows: from.rows, views: slices.Clone(from.views)}
 }
 
 func (e *evaluation) addFact(to *collector, fact syntax.Literal) (err error) {

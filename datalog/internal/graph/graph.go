@@ -2,6 +2,8 @@
 // condensing data.
 package graph
 
+import "slices"
+
 // Graph has nodes numbered from 0. The zero Graph is empty.
 type Graph struct {
 	ends    []int
@@ -25,6 +27,18 @@ func (g *Graph) Edges(node uint32) []uint32 {
 	return g.targets[g.ends[node-1]:g.ends[node]]
 }
 
+// Grow makes room for so many more nodes and edges.
+func (g *Graph) Grow(nodes, edges int) {
+	g.ends, g.targets = slices.Grow(g.ends, nodes), slices.Grow(g.targets, edges)
+}
+
+// Rename makes each edge lead to its node's entry in names.
+func (g *Graph) Rename(names []uint32) {
+	for i, node := range g.targets {
+		g.targets[i] = names[node]
+	}
+}
+
 // Reset empties the graph and keeps its arrays.
 func (g *Graph) Reset() { g.ends, g.targets = g.ends[:0], g.targets[:0] }
 
@@ -41,7 +55,8 @@ func (g *Graph) Components() (of []uint32, members *Graph) {
 	// While a node is on the stack, of holds open and its place there. Afterwards it
 	// holds its component counted from 1.
 	of = make([]uint32, g.Len())
-	members = &Graph{targets: make([]uint32, 0, g.Len())}
+	members = &Graph{}
+	members.Grow(g.Len(), g.Len())
 	var calls []call
 	var stack []uint32
 	enter := func(node uint32) {

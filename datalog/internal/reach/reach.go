@@ -34,6 +34,11 @@ func Close(seeds index.Relation, carried int, steps plan.View, budget *exec.Budg
 		width: seeds.Arity() - 1, out: index.NewBuilder(seeds.Arity(), nil, budget),
 	}
 	defer budget.Release(&s.account)
+	if carried == 0 && seeds.Arity() == 2 {
+		sources := int(seeds.Distinct(0))
+		s.sources = make([]index.ID, 0, sources)
+		s.seeds.Grow(sources, int(min(seeds.Len(), 2*int64(sources))))
+	}
 	path := slices.Clone(steps.Path)
 	finishGroup := func() error {
 		if s.seeds.Len() == 0 {
@@ -76,47 +81,50 @@ type search struct {
 	width   int // of a source, with the carried columns
 	out     *index.Builder
 	shelf   index.Shelf
-	steps   int64
-	credit  int
 
 	sources []index.ID
-	seeds   graph.Graph // from each source to its seeds
+	seeds   graph.Graph // from each source to its seeds, and then to their components
 	nodes   numbering
 	edges   graph.Graph
 
-	component []uint32
-	members   *graph.Graph
-	kept      []index.Set // by component; empty if it keeps none
-	visited   []uint32    // by component: the last search that came to it
-	searches  uint32
-	stack     []uint32
-	union     index.Union
-	room      index.Scratch
+	condensed
+	room index.Scratch
 }
 
 func (s *search) run(path []index.ID) error {
 	if err := s.explore(path); err != nil {
 		return err
 	}
-	s.component, s.members = s.edges.Components()
+	s.condense(&s.edges, s.nodes.ids, &s.seeds)
 	if err := s.budget.Check(0); err != nil {
 		return err
 	}
-	n := s.members.Len()
-	s.kept, s.visited, s.searches = make([]index.Set, n), make([]uint32, n), 0
-	for c, keeps := range s.keepers() {
-		if !keeps {
+	for c, keeps := range s.keepers(&s.seeds) {
+		if s.fetchAhead(&s.below, c); !keeps {
 			continue
 		}
-		set, _ := s.from(s.members.Edges(uint32(c))[:1])
-		if s.kept[c] = s.shelf.Keep(set); s.spend(set.Len()) {
+		set, _ := s.from([]uint32{uint32(c)})
+		if s.parts[c].kept = s.shelf.Keep(set); s.spend(set.Len()) {
 			if err := s.poll(); err != nil {
 				return err
 			}
 		}
 	}
-	s.out.Expect(s.seeds.Len(), func(i int) index.Set { return s.kept[s.component[s.seeds.Edges(uint32(i))[0]]] })
+	if err := s.answer(); err != nil {
+		return err
+	}
+	s.sources = s.sources[:0]
+	s.seeds.Reset()
+	s.edges.Reset()
+	s.nodes.reset()
+	return nil
+}
+
+// answer adds each source's rows.
+func (s *search) answer() error {
+	s.out.Expect(s.seeds.Len(), func(i int) index.Set { return s.parts[s.seeds.Edges(uint32(i))[0]].kept })
 	for i := range s.seeds.Len() {
+		s.fetchAhead(&s.seeds, i)
 		set, lasts := s.from(s.seeds.Edges(uint32(i)))
 		if source := s.sources[i*s.width:][:s.width]; lasts {
 			s.out.AddShared(source, set)
@@ -129,10 +137,6 @@ func (s *search) run(path []index.ID) error {
 			}
 		}
 	}
-	s.sources = s.sources[:0]
-	s.seeds.Reset()
-	s.edges.Reset()
-	s.nodes.reset()
 	return nil
 }
 
@@ -142,6 +146,7 @@ func (s *search) explore(path []index.ID) error {
 	for depth, id := range path {
 		hasSteps = hasSteps && s.cursor.Seek(depth, id)
 	}
+	s.edges.Grow(len(s.nodes.ids), len(s.nodes.ids))
 	for node := 0; node < len(s.nodes.ids); node++ {
 		work := 1
 		for from, more := index.ID(0), hasSteps && s.cursor.Seek(s.depth, s.nodes.ids[node]); more; more = from != 0 {
@@ -162,79 +167,6 @@ func (s *search) explore(path []index.ID) error {
 	return s.cursor.Err()
 }
 
-// keepers picks for each source one of its seeds' components: the furthest upstream
-// that is not picked yet.
-func (s *search) keepers() []bool {
-	keeps := make([]bool, s.members.Len())
-	for i := range s.seeds.Len() {
-		pick := -1
-		for _, node := range s.seeds.Edges(uint32(i)) {
-			if c := int(s.component[node]); c > pick && !keeps[c] {
-				pick = c
-			}
-		}
-		if pick >= 0 {
-			keeps[pick] = true
-		}
-	}
-	return keeps
-}
-
-// from returns all that the nodes reach, and whether that is a kept set, which lasts.
-func (s *search) from(nodes []uint32) (set index.Set, lasts bool) {
-	if kept := s.kept[s.component[nodes[0]]]; len(nodes) == 1 && kept.Len() > 0 {
-		return kept, true
-	}
-	s.searches++
-	s.push(nodes)
-	if top := s.kept[s.stack[len(s.stack)-1]]; top.Len() > 0 && s.covers(top) {
-		s.stack = s.stack[:0]
-		return top, true
-	}
-	for len(s.stack) > 0 {
-		c := s.stack[len(s.stack)-1]
-		s.stack = s.stack[:len(s.stack)-1]
-		s.steps++
-		members := s.members.Edges(c)
-		switch {
-		case s.union.Holds(s.nodes.ids[members[0]]):
-			// It came in with a kept set, and so did all that it reaches.
-		case s.kept[c].Len() > 0:
-			s.union.Add(s.kept[c])
-		default:
-			for _, node := range members {
-				s.union.AddID(s.nodes.ids[node])
-				s.push(s.edges.Edges(node))
-			}
-		}
-	}
-	return s.union.Take(), false
-}
-
-// push stacks the components of nodes that this search has not come to. The one
-// furthest upstream goes on top, as it is the likeliest to cover the others.
-func (s *search) push(nodes []uint32) {
-	bottom := len(s.stack)
-	for _, node := range nodes {
-		c := s.component[node]
-		if s.visited[c] == s.searches {
-			continue
-		}
-		s.visited[c], s.stack = s.searches, append(s.stack, c)
-		if top := len(s.stack) - 1; top > bottom && s.stack[top-1] > c {
-			s.stack[top-1], s.stack[top] = c, s.stack[top-1]
-		}
-	}
-	s.credit -= len(nodes)
-}
-
-// covers reports whether a kept set holds every component on the stack.
-func (s *search) covers(kept index.Set) bool {
-	return !slices.ContainsFunc(s.stack[:len(s.stack)-1], func(c uint32) bool {
-		return !kept.Has(s.nodes.ids[s.members.Edges(c)[0]])
-	})
-}
-
 // spend counts work, and reports whether it is time to poll.
 func (s *search) spend(ids int) bool {
 	s.credit -= ids
@@ -242,7 +174,7 @@ func (s *search) spend(ids int) bool {
 }
 
 func (s *search) poll() error {
-	const pollEvery, bytesPerNode = 1 << 16, 64
+	const pollEvery, bytesPerNode = 1 << 16, 80
 	s.credit = pollEvery
 	bytes := s.shelf.Bytes() + s.edges.Bytes() + s.seeds.Bytes() + bytesPerNode*int64(len(s.nodes.ids))
 	return s.budget.HoldBuilder(&s.account, s.out, bytes)

@@ -1,12 +1,14 @@
 package trial_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/trialdb/trial"
 )
@@ -131,4 +133,28 @@ func TestASmallUpdateOfALargeDatabaseReadsFewBlocks(t *testing.T) {
 	if few, all := small.Stats.BlocksRead, run(`DELETE WHERE { ?s ?p ?o }`).Stats.BlocksRead; few == 0 || few > 50 || few*8 > all {
 		t.Errorf("a small update read %d blocks, and one of every triple %d", few, all)
 	}
+}
+
+func FuzzUpdate(f *testing.F) {
+	for _, seed := range []string{
+		`INSERT DATA { :a :p [ :q (1 2) ] . GRAPH :g { :a :p "x"@en } } ; DELETE DATA { :a :p :b }`,
+		`WITH :g DELETE { ?s :p ?o } INSERT { GRAPH ?s { ?o :q _:b } } USING :h USING NAMED :g WHERE { ?s :p* ?o OPTIONAL { ?o :q ?n } }`,
+		`DELETE WHERE { GRAPH ?g { ?s ?p ?o } } ; CREATE SILENT GRAPH :n ; CLEAR NAMED ; DROP ALL`,
+		`COPY DEFAULT TO :g ; MOVE SILENT GRAPH :g TO :h ; ADD :h TO DEFAULT ; LOAD SILENT <file:x.ttl> INTO GRAPH :g`,
+	} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)
+		defer cancel()
+		u, err := trial.ParseUpdate(text)
+		if err == nil {
+			db := memoryDB(t, textInput("data.trig", urnPrefix+`:a :p :b ; :q 1 . :g { :a :p :c } :h { :c :q :a }`))
+			_, err = db.Update(ctx, u, trial.Workers(1), trial.Memory(64<<20))
+		}
+		_, placed := errors.AsType[*trial.SyntaxError](err)
+		if err != nil && !placed && !errors.Is(err, trial.ErrInvalid) && !errors.Is(err, trial.ErrLimit) && ctx.Err() == nil {
+			t.Fatal(err)
+		}
+	})
 }

@@ -12,18 +12,14 @@ import (
 // storedRelations opens the stored relations among those that rules and outputs name.
 func storedRelations(src Source, rules []syntax.Rule, outputs []string) (map[string]index.Relation, error) {
 	names := slices.Clone(outputs)
-	var note func(literals ...syntax.Literal)
-	note = func(literals ...syntax.Literal) {
-		for _, lit := range literals {
-			if lit.Pred != "" {
-				names = append(names, lit.Pred)
-			}
-			note(lit.Body...)
+	note := func(lit syntax.Literal) {
+		if lit.Pred != "" {
+			names = append(names, lit.Pred)
 		}
 	}
 	for _, r := range rules {
 		note(r.Head)
-		note(r.Body...)
+		syntax.EachLiteral(r.Body, note)
 	}
 	slices.Sort(names)
 	stored := map[string]index.Relation{}

@@ -54,7 +54,7 @@ func (t pathTable) lower(program *Program, graph string) {
 	s := seeding{paths: t, graph: graph, readers: map[string][]string{}}
 	for _, r := range program.Rules {
 		s.sorts = s.sorts || r.Keep != nil
-		eachLiteral(r.Body, func(l Literal) {
+		EachLiteral(r.Body, func(l Literal) {
 			read := []string{l.Pred}
 			if s.isPath(l) {
 				read = []string{graph, DefaultValues}
@@ -70,17 +70,10 @@ func (t pathTable) lower(program *Program, graph string) {
 	}
 	if goal := program.Goal; goal != nil {
 		var head Literal
-		eachLiteral(goal.Body, func(l Literal) { head.Args = append(head.Args, l.Args...) })
+		EachLiteral(goal.Body, func(l Literal) { head.Args = append(head.Args, l.Args...) })
 		goal.Body = s.clause(head, goal.Body)
 	}
 	program.Rules = s.rules
-}
-
-func eachLiteral(body []Literal, visit func(Literal)) {
-	for _, l := range body {
-		visit(l)
-		eachLiteral(l.Body, visit)
-	}
 }
 
 // seeding lowers path atoms, each from the values that its rule's other atoms give.
@@ -100,7 +93,7 @@ func (s *seeding) isPath(l Literal) bool { return s.paths[l.Pred].Lower != nil }
 
 func (s *seeding) clause(head Literal, body []Literal) []Literal {
 	found := false
-	eachLiteral(body, func(l Literal) { found = found || s.isPath(l) })
+	EachLiteral(body, func(l Literal) { found = found || s.isPath(l) })
 	if !found {
 		return body
 	}

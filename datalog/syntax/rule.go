@@ -87,6 +87,14 @@ func Differ(a, b Arg) Literal { return Literal{Op: OpDiffer, Args: []Arg{a, b}} 
 // Not returns the negation of a conjunction.
 func Not(body ...Literal) Literal { return Literal{Op: OpNot, Body: body} }
 
+// EachLiteral visits the literals of a body, each before those nested in it.
+func EachLiteral(body []Literal, visit func(Literal)) {
+	for _, l := range body {
+		visit(l)
+		EachLiteral(l.Body, visit)
+	}
+}
+
 // Rule derives its Head, an atom, wherever all of Body holds. A fact has no body.
 type Rule struct {
 	Head Literal

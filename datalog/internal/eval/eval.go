@@ -182,10 +182,9 @@ func stratify(rules []syntax.Rule) []stratum {
 
 // eachAtom visits the atoms of a body, at any depth of negation.
 func eachAtom(body []syntax.Literal, visit func(atom syntax.Literal)) {
-	for _, lit := range body {
+	syntax.EachLiteral(body, func(lit syntax.Literal) {
 		if lit.Op == syntax.OpAtom {
 			visit(lit)
 		}
-		eachAtom(lit.Body, visit)
-	}
+	})
 }

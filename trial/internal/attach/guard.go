@@ -29,7 +29,7 @@ func (c *Catalog) Guard(rules []syntax.Rule) ([]syntax.Rule, []*scan.Error, erro
 		}
 		if c.Reads(rules[i : i+1]) {
 			g.uses = map[string]int{}
-			eachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
+			syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
 				for j, a := range l.Args {
 					if l.Op != syntax.OpYield || j == 0 {
 						g.uses[a.Var]++
@@ -45,7 +45,7 @@ func (c *Catalog) Guard(rules []syntax.Rule) ([]syntax.Rule, []*scan.Error, erro
 // Reads reports whether some rule reads a table.
 func (c *Catalog) Reads(rules []syntax.Rule) (found bool) {
 	for _, r := range rules {
-		eachLiteral(r.Body, func(l syntax.Literal) { found = found || c.Has(l.Pred) })
+		syntax.EachLiteral(r.Body, func(l syntax.Literal) { found = found || c.Has(l.Pred) })
 	}
 	return found
 }
@@ -123,12 +123,4 @@ func guardedBy(l syntax.Literal) string {
 		}
 	}
 	return ""
-}
-
-// eachLiteral visits the literals of a body, at any depth.
-func eachLiteral(body []syntax.Literal, visit func(syntax.Literal)) {
-	for _, l := range body {
-		visit(l)
-		eachLiteral(l.Body, visit)
-	}
 }

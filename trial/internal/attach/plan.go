@@ -45,7 +45,7 @@ func (c *Catalog) Plan(rules []syntax.Rule, outputs []string) *Plan {
 	}
 	for i := range p.Rules {
 		r := &p.Rules[i]
-		eachLiteral(r.Body, func(l syntax.Literal) { p.readers[l.Pred] = append(p.readers[l.Pred], r.Head.Pred) })
+		syntax.EachLiteral(r.Body, func(l syntax.Literal) { p.readers[l.Pred] = append(p.readers[l.Pred], r.Head.Pred) })
 		if c.Reads(p.Rules[i : i+1]) {
 			p.waiting = append(p.waiting, c.usesIn(r, i)...)
 		}

@@ -27,7 +27,7 @@ type use struct {
 // usesIn finds the uses in a rule. It first copies the body, so that they may change it.
 func (c *Catalog) usesIn(r *syntax.Rule, number int) (uses []*use) {
 	counts := map[string]int{}
-	eachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
+	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
 		for _, a := range l.Args {
 			counts[a.Var]++
 		}

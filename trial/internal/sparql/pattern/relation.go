@@ -163,7 +163,7 @@ func needed(rules []syntax.Rule, answer string) []syntax.Rule {
 	used := map[string]bool{answer: true}
 	for queue := []string{answer}; len(queue) > 0; queue = queue[1:] {
 		for _, r := range byHead[queue[0]] {
-			eachLiteral(r.Body, func(l syntax.Literal) {
+			syntax.EachLiteral(r.Body, func(l syntax.Literal) {
 				if l.Op == syntax.OpAtom && !used[l.Pred] {
 					used[l.Pred], queue = true, append(queue, l.Pred)
 				}
@@ -179,17 +179,10 @@ func needed(rules []syntax.Rule, answer string) []syntax.Rule {
 	return out
 }
 
-func eachLiteral(body []syntax.Literal, visit func(syntax.Literal)) {
-	for _, l := range body {
-		visit(l)
-		eachLiteral(l.Body, visit)
-	}
-}
-
 // spell gives a rule's variables the query's names, numbered only where they clash.
 func spell(r syntax.Rule) syntax.Rule {
 	uses, inAtom := map[string]int{}, map[string]bool{}
-	eachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
+	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
 		for _, arg := range l.Args {
 			uses[arg.Var]++
 			inAtom[arg.Var] = l.Op == syntax.OpAtom

@@ -37,10 +37,7 @@ func (r *Scratch) And(a, b Set) Set {
 	case a.dense() && b.dense():
 		return r.andWords(a.big, b.big)
 	case a.dense() || !b.dense() && b.Len() < a.Len():
-		if b.big != nil || a.big == nil {
-			return r.filterAside(b, a)
-		}
-		a, b = b, a
+		return r.filterAside(b, a)
 	}
 	return r.filter(r.IDs(a), b, 1)
 }

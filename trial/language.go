@@ -10,6 +10,8 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
+	"example.com/trialdb/trial/internal/sparql"
+	"example.com/trialdb/trial/internal/sparql/nsparql"
 )
 
 // Language names a query language, as the command's --lang does.
@@ -73,6 +75,14 @@ type lowered struct {
 	// table says that the answer is rows even if it has no columns, and triples that it is an RDF graph.
 	table, triples bool
 	graphs         []syntax.Arg // those that SPARQL's FROM names
+
+	// The text as it was parsed, which [Rules] and [RDFS] leave alone. Only the
+	// field of the query's language is set.
+	algebra *algebra.Query
+	datalog *syntax.Program // with its path atoms already lowered
+	path    *pathQuery
+	nsparql *nsparql.Query
+	sparql  *sparql.Query
 }
 
 // languages lists the languages in the order in which they are tried.
@@ -128,7 +138,7 @@ func parseAlgebra(src *scan.Source, env environment) (lowering, error) {
 		}
 		answer := datalog.Answer{Pred: pred, Columns: algebra.Columns()}
 		program := &syntax.Program{Rules: rules, Goal: goalFor(answer), Prefixes: query.Prefixes}
-		return &lowered{program: program, rules: rules, answers: []datalog.Answer{answer}}, nil
+		return &lowered{program: program, rules: rules, answers: []datalog.Answer{answer}, algebra: query}, nil
 	}, nil
 }
 
@@ -151,7 +161,8 @@ func parseDatalog(src *scan.Source, env environment) (lowering, error) {
 			return nil, err
 		}
 		rules, answers, err := datalog.Answers(program, stored)
-		return &lowered{program: program, rules: rules, answers: answers, warnings: warnings}, err
+		own := *program // rules are later put under program
+		return &lowered{program: program, rules: rules, answers: answers, warnings: warnings, datalog: &own}, err
 	}, nil
 }
 

@@ -27,6 +27,13 @@ func To(term string) QueryOption { return func(s *querySettings) { s.ends[1] = &
 // pathEnds are the texts of [From] and [To], or nil for an end that is free.
 type pathEnds [2]*string
 
+// pathQuery is a parsed path. An end is the constant of [From] or [To], or else
+// the variable from or to.
+type pathQuery struct {
+	expr     *path.Expr
+	from, to syntax.Arg
+}
+
 // pathSigns matches at most once, so that a rule's path atoms do not outvote the rule.
 const pathSigns = `(?s)\A.*?(::|[\^~∘]|[\w)\]"][*+?/{]|\b(rres|lres|n?eq)\(|(\A|[|&(/])\s*\[)`
 
@@ -59,7 +66,7 @@ func parsePath(src *scan.Source, env environment) (lowering, error) {
 		if err := checkPathRelations(program, stored, env); err != nil {
 			return nil, err
 		}
-		return &lowered{program: program, rules: rules, answers: []datalog.Answer{answer}}, nil
+		return &lowered{program: program, rules: rules, answers: []datalog.Answer{answer}, path: &pathQuery{expr: e, from: ends[0], to: ends[1]}}, nil
 	}, nil
 }
 

@@ -26,7 +26,7 @@ func parseNSPARQL(src *scan.Source, env environment) (lowering, error) {
 		if err != nil {
 			return nil, err
 		}
-		l.warnings = query.Warnings
+		l.warnings, l.nsparql = query.Warnings, query
 		return l, nil
 	}, nil
 }

@@ -162,6 +162,7 @@ const (
 	JSON  = results.JSON  // SPARQL results as JSON
 	Facts = results.Facts // tab-separated, with no header and bare strings
 	XML   = results.XML   // SPARQL results as XML
+	Dot   = results.Dot   // a picture for Graphviz, with an arrow for each row of two or three columns
 
 	// The RDF formats take three columns. NQuads and TriG also take four, a graph's name first.
 	NTriples = results.NTriples

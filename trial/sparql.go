@@ -31,7 +31,7 @@ func parseSPARQL(src *scan.Source, env environment) (lowering, error) {
 			return nil, err
 		}
 		answer := datalog.Answer{Pred: out.Answer, Columns: query.Columns()}
-		l := &lowered{rules: out.Rules, answers: []datalog.Answer{answer}, hidden: out.Hidden, warnings: query.Warnings}
+		l := &lowered{rules: out.Rules, answers: []datalog.Answer{answer}, hidden: out.Hidden, warnings: query.Warnings, sparql: query}
 		l.table, l.triples = query.Form == sparql.Select, query.Form == sparql.Construct || query.Form == sparql.Describe
 		l.program = &syntax.Program{Rules: out.Rules, Goal: l.goal(answer), Prefixes: query.Prefixes}
 		if _, ok := stored[env.graph]; !ok && query.ReadsDefaultGraph && !slices.Contains(env.empty, env.graph) {

@@ -27,6 +27,7 @@ const (
 	JSON  Format = "json"  // SPARQL results as JSON
 	Facts Format = "facts" // tab-separated, with no header and bare strings
 	XML   Format = "xml"   // SPARQL results as XML
+	Dot   Format = "dot"   // a picture for Graphviz, with an arrow for each row of two or three columns
 
 	// The RDF formats take rows of a subject, a predicate and an object. NQuads and
 	// TriG take a graph's name before those too, unbound for the default graph.

@@ -44,6 +44,7 @@ type prepared struct {
 	stored     map[string]int    // each relation's number of columns
 	prefixes   map[string]string // the database's and the query's
 	inputs     []InputReport
+	assumed    bool  // there is no data, and stored is what the query implies
 	blocks     int64 // the store's count at the start
 	stats      Stats
 	busy       <-chan struct{} // closes when work that outlived its context ends; nil if there is none
@@ -86,6 +87,9 @@ func (p *prepared) read(ctx context.Context, q *Query) (err error) {
 	}
 	if err := p.attach(ctx); err != nil {
 		return err
+	}
+	if p.settings.assume {
+		p.assumeRelations(q)
 	}
 	if err := p.lower(q); err != nil {
 		return p.tables.Blame(err)

@@ -72,7 +72,7 @@ TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of neste
 		}
 		return err
 	})
-	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), exportCommand(), infoCommand())
+	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), translateCommand(), exportCommand(), infoCommand())
 	root.AddCommand(updateCommand(), deleteCommand(), dropCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

@@ -1,0 +1,159 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf/scan"
+)
+
+// Translation is a query in another language.
+type Translation struct {
+	// Text gives the original's answer on the same data, and declares the prefixes that it
+	// uses. It needs none of [Graph], [Base], [From], [To], [Rules] and [RDFS].
+	Text string
+	// Warnings are those of the original, and then any way in which the answer may differ.
+	Warnings []*Warning
+}
+
+// A translator turns queries of one language into another.
+type translator struct {
+	from, to Language
+	// folds has the options that write builds into its text. It is called with no other.
+	folds folded
+	// write returns the text, with its final line end. A query that has no translation is
+	// an [ErrInvalid] or a [SyntaxError] with the reason. What the user should know of one
+	// that has goes into o.warnings.
+	write func(o *original) (string, error)
+	// check, if set, adds warnings about the data once the text is settled.
+	check func(ctx context.Context, o *original) error
+}
+
+// translators lists the direct translations. Of two for one pair, the first that folds
+// all the options given is used. A pair with none is tried as a chain of two.
+var translators = []translator{
+	{from: Algebra, to: Datalog, folds: foldsAll, write: asDatalog},
+	{from: Datalog, to: Datalog, folds: foldsAll, write: asDatalog},
+	{from: Path, to: Datalog, folds: foldsAll, write: asDatalog},
+	{from: NSPARQL, to: Datalog, folds: foldsAll, write: asDatalog},
+	{from: SPARQL, to: Datalog, folds: foldsAll, write: asDatalog},
+}
+
+// folded is a set of the options that change what a query means. [Base] is not among
+// them, since a parsed tree has only absolute IRIs.
+type folded uint8
+
+const (
+	foldsGraph folded = 1 << iota // a graph other than E
+	foldsEnds
+	foldsRules
+	foldsRDFS
+	foldsAll = foldsGraph | foldsEnds | foldsRules | foldsRDFS
+)
+
+func (f folded) String() string {
+	var flags []string
+	for i, flag := range []string{"--graph", "--from or --to", "--rules", "--rdfs"} {
+		if f&(1<<i) != 0 {
+			flags = append(flags, flag)
+		}
+	}
+	return strings.Join(flags, " and ")
+}
+
+// original is a query that is being translated. Its parsed tree is in the embedded
+// [lowered], and prefixes has the database's and its own. If there is no data, assumed
+// is set and stored lists the relations that the text reads.
+type original struct {
+	*prepared
+	language *language
+	graph    string // the relation that stands for E
+}
+
+// Translate writes q in another language. A query that the language cannot express is an
+// [ErrInvalid] that gives the reason, and the languages that can.
+//
+// The database supplies prefixes and the relations' widths. If it is empty, as [OpenMemory]
+// returns it, each relation is taken to be as the query uses it.
+func (db *DB) Translate(ctx context.Context, q *Query, as Language, options ...QueryOption) (_ *Translation, err error) {
+	defer settle(&err)
+	target, err := findLanguage(as)
+	if err != nil {
+		return nil, err
+	}
+	p, err := db.prepare(ctx, q, append(slices.Clip(options), func(s *querySettings) { s.assume = true }))
+	if err != nil {
+		return nil, err
+	}
+	defer p.close()
+	o := newOriginal(p)
+	var route *route
+	err = p.await(ctx, func() (err error) {
+		if route, err = o.routeTo(target); isRefusal(err) {
+			return o.withAlternatives(err, target)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return route.finish(ctx, target)
+}
+
+func newOriginal(p *prepared) *original {
+	name := Datalog
+	switch {
+	case p.algebra != nil:
+		name = Algebra
+	case p.path != nil:
+		name = Path
+	case p.nsparql != nil:
+		name = NSPARQL
+	case p.sparql != nil:
+		name = SPARQL
+	}
+	at := slices.IndexFunc(languages, func(l language) bool { return l.name == name })
+	return &original{prepared: p, language: &languages[at], graph: relationFor(p.settings.graph, p.stored, p.view.Prefixes())}
+}
+
+// given returns the options that a translation must fold in.
+func (o *original) given() (f folded) {
+	for i, set := range []bool{o.graph != syntax.DefaultGraph, o.settings.ends != pathEnds{}, len(o.settings.rules) > 0, o.settings.rdfs} {
+		if set {
+			f |= 1 << i
+		}
+	}
+	return f
+}
+
+// warn adds a warning that has no place in the text.
+func (o *original) warn(cause, mend string) {
+	o.warnings = append(o.warnings, &Warning{Cause: cause, Mend: mend})
+}
+
+// isRefusal reports whether an error says that there is no translation.
+func isRefusal(err error) bool { return errors.Is(classify(err), ErrInvalid) }
+
+// withAlternatives adds to a refusal the languages into which the query does translate.
+func (o *original) withAlternatives(refusal error, failed *language) error {
+	var names []string
+	for i := range languages {
+		if l := &languages[i]; l != failed && (l != o.language || o.given() != 0) {
+			if _, err := o.routeTo(l); err == nil {
+				names = append(names, string(l.name))
+			}
+		}
+	}
+	mend := "this query translates into no other language"
+	if len(names) > 0 {
+		mend = "this query translates with --as " + strings.Join(names, " or ")
+	}
+	if e, ok := errors.AsType[*scan.Error](refusal); ok {
+		e.Mend = strings.TrimSpace(e.Mend + "\n" + mend)
+		return refusal
+	}
+	return invalidf("%w\n  %s", refusal, mend)
+}

@@ -13,6 +13,7 @@ import (
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/results"
+	"example.com/trialdb/trial/internal/proof/show"
 )
 
 // Rows is the answer to a query, not yet computed. Exactly one of All, Count,
@@ -180,10 +181,13 @@ func ParseFormat(name string) (Format, error) {
 	return format, nil
 }
 
-// WriteOption changes how [Rows.Write] works.
+// WriteOption changes how [Rows.Write] or [Proof.Write] works.
 type WriteOption func(*writeSettings)
 
-type writeSettings struct{ spreadsheet, terminal bool }
+type writeSettings struct {
+	spreadsheet, terminal bool
+	abridged              show.Abridgement
+}
 
 // Spreadsheet keeps a cell of [CSV] or [Facts] from being read as a formula, by
 // putting an apostrophe before text that starts with =, +, - or @.

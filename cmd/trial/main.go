@@ -32,7 +32,7 @@ func execute(args []string) (code int) {
 	}()
 	ctx := interruptible(context.Background())
 	root := rootCommand()
-	root.SetArgs(args)
+	root.SetArgs(shieldNumbers(args))
 	started := false
 	profile := root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to `FILE`")
 	root.PersistentFlags().Lookup("cpuprofile").Hidden = true
@@ -72,7 +72,7 @@ TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of neste
 		}
 		return err
 	})
-	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), translateCommand(), exportCommand(), infoCommand())
+	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), whyCommand(), translateCommand(), exportCommand(), infoCommand())
 	root.AddCommand(updateCommand(), deleteCommand(), dropCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

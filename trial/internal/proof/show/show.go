@@ -1,0 +1,107 @@
+// Package show writes a proof: as text for people, as JSON for programs, and as a
+// picture for Graphviz. Each output is linear in the steps and their premises, and
+// holds no raw control character.
+package show
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"sync"
+	"unicode"
+
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/proof"
+)
+
+// speller words the parts of steps.
+type speller struct {
+	prefixes map[string]string
+	places   Places
+	rules    map[string]string // a long proof has few rules
+}
+
+func newSpeller(prefixes map[string]string) *speller {
+	return &speller{prefixes: prefixes, rules: map[string]string{}}
+}
+
+// claim returns what a step says, without its ground.
+func (s *speller) claim(step *proof.Step) string {
+	switch pair := len(step.Row) == 2; {
+	case step.Kind == proof.Walk && pair:
+		return "walk from " + s.term(step.Row[0]) + " to " + s.term(step.Row[1])
+	case step.Kind == proof.Move && pair:
+		return s.term(step.Row[0]) + " → " + s.term(step.Row[1])
+	case step.Kind == proof.Absent && step.Relation != "":
+		return "not " + visible(step.Relation) + "(" + s.row(step.Row, "_") + ")"
+	case step.Relation != "":
+		return visible(step.Relation) + "(" + s.row(step.Row, "UNDEF") + ")"
+	case step.Kind == proof.Absent && pair && strings.HasPrefix(step.Rule, "~"):
+		return "no walk from " + s.term(step.Row[0]) + " to " + s.term(step.Row[1]) + " by " + s.rule(step)[1:]
+	case len(step.Row) == 0:
+		return s.rule(step)
+	case len(step.Row) == 1:
+		return s.rule(step) + " holds of " + s.row(step.Row, "UNDEF")
+	}
+	return s.rule(step) + " holds of (" + s.row(step.Row, "UNDEF") + ")"
+}
+
+// citesRule reports whether a step has a rule that its claim does not quote.
+func citesRule(step *proof.Step) bool {
+	return step.Rule != "" && (step.Relation != "" || step.Kind == proof.Walk || step.Kind == proof.Move)
+}
+
+func (s *speller) term(t rdf.Term) string { return string(t.AppendShort(nil, s.prefixes)) }
+
+func (s *speller) row(row []rdf.Term, unbound string) string {
+	var text []byte
+	for i, t := range row {
+		if i > 0 {
+			text = append(text, ", "...)
+		}
+		if t.Kind() == rdf.KindUnbound {
+			text = append(text, unbound...)
+		} else {
+			text = t.AppendShort(text, s.prefixes)
+		}
+	}
+	return string(text)
+}
+
+var lineBreak = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[ \t]*\n\s*`) })
+
+// rule returns a step's rule on one line.
+func (s *speller) rule(step *proof.Step) string {
+	text, known := s.rules[step.Rule]
+	if !known {
+		text = visible(lineBreak().ReplaceAllString(step.Rule, " "))
+		s.rules[step.Rule] = text
+	}
+	return text
+}
+
+// place returns where a step's rule is written, or "". A path is quoted whole, so its parts need none.
+func (s *speller) place(step *proof.Step) string {
+	if step.Pos.Source == nil || step.Relation == "" {
+		return ""
+	}
+	at := s.places.Of(step.Pos)
+	return fmt.Sprintf("%s:%d:%d", visible(at.File), at.Line, at.Column)
+}
+
+// visible escapes what a terminal would obey.
+func visible(text string) string {
+	hidden := func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control) }
+	if text = strings.ToValidUTF8(text, "\uFFFD"); !strings.ContainsFunc(text, hidden) {
+		return text
+	}
+	var b strings.Builder
+	for _, r := range text {
+		if hidden(r) {
+			fmt.Fprintf(&b, `\u%04X`, r)
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}

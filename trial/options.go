@@ -24,6 +24,7 @@ type querySettings struct {
 	ends          pathEnds
 	rules         []*Query
 	rdfs          bool
+	fragment      string
 	assume        bool // with no data at all, relations are as the query uses them
 	engine        datalog.Options
 }

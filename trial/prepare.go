@@ -36,6 +36,7 @@ type Stats struct {
 // prepared is a query lowered against one snapshot, with its own data loaded.
 type prepared struct {
 	*lowered
+	own        ownText
 	store      *storage.Store
 	view       *storage.View
 	tables     attach.Catalog
@@ -94,6 +95,9 @@ func (p *prepared) read(ctx context.Context, q *Query) (err error) {
 	if err := p.lower(q); err != nil {
 		return p.tables.Blame(err)
 	}
+	if err := p.enforceFragment(); err != nil {
+		return err
+	}
 	return p.guardTables()
 }
 
@@ -150,6 +154,7 @@ func (p *prepared) lower(q *Query) error {
 	if p.lowered, err = lower(p.stored); err != nil {
 		return q.suggestPath(err, env)
 	}
+	p.own = ownText{q.source, language, graph, *p.program}
 	if len(p.settings.rules) > 0 {
 		if err := given.join(p.lowered, q.source, env); err != nil {
 			return err

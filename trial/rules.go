@@ -42,10 +42,7 @@ func readRules(programs []*Query, query *scan.Source, env environment) (*givenRu
 	invented := map[string]bool{}
 	for _, q := range programs {
 		own := env
-		// A program that derives the graph from E must still be able to read E.
-		if !env.has(env.graph) && env.has(syntax.DefaultGraph) && derives(q.source, env) {
-			own.graph = syntax.DefaultGraph
-		}
+		own.graph = graphUnder(q.source, env)
 		options := syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: own.graph, Path: pathAtoms(q.source, own)}
 		program, err := syntax.Parse(q.source, options)
 		if err != nil {
@@ -75,6 +72,15 @@ func readRules(programs []*Query, query *scan.Source, env environment) (*givenRu
 		}
 	}
 	return g, nil
+}
+
+// graphUnder returns the relation that stands for E in a program of [Rules]. One that
+// derives the graph from E must still be able to read E.
+func graphUnder(src *scan.Source, env environment) string {
+	if !env.has(env.graph) && env.has(syntax.DefaultGraph) && derives(src, env) {
+		return syntax.DefaultGraph
+	}
+	return env.graph
 }
 
 // derives reports whether a program defines the graph under the graph's own name.

@@ -19,6 +19,7 @@ import (
 // evaluationFlags say how rules are run, for every command that runs them.
 type evaluationFlags struct {
 	factsDir, memory, jobs string
+	fragment               string
 	timeout                time.Duration
 	plain, stats, noWarn   bool
 	inference              inferenceFlags
@@ -27,6 +28,7 @@ type evaluationFlags struct {
 func (f *evaluationFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	f.inference.register(cmd)
+	flags.StringVar(&f.fragment, "fragment", "", "refuse a query outside the fragment `NAME`, such as reachTA= or NRE")
 	flags.StringVarP(&f.factsDir, "fact-dir", "F", ".", "read a program's .input files from `DIR`")
 	flags.Var((*duration)(&f.timeout), "timeout", "give up after this `TIME`, such as 10s or 2m")
 	flags.StringVar(&f.memory, "memory", "", "give up beyond this `SIZE`, such as 2GB (default 75% of what there is)")
@@ -46,7 +48,7 @@ func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
 	if err != nil {
 		return nil, err
 	}
-	options = append(options, trial.FactsDir(f.factsDir))
+	options = append(options, trial.FactsDir(f.factsDir), trial.Fragment(f.fragment))
 	if f.plain {
 		options = append(options, trial.Plain())
 	}

@@ -40,6 +40,7 @@ LOAD reads a local file, and never fetches a URL.`,
 	flags.StringVar(&f.encoding, "encoding", "", "read an update that is not Unicode in the encoding `NAME`")
 	f.database.register(cmd, "")
 	f.evaluation.register(cmd)
+	cmd.Flags().Lookup("fragment").Hidden = true // it is refused, since no update lies in one
 	return cmd
 }
 

@@ -15,6 +15,13 @@ const (
 	maxAtoms   = 2
 )
 
+// The words of faults that several grammars share.
+const (
+	factsAreData  = "load the fact as data"
+	derivedValues = "compares data values that rules derive"
+	storedValues  = "data values are stored"
+)
+
 // Parts is the body of a TripleDatalog¬ rule.
 type Parts struct {
 	// Atoms has one or two literals: atoms, and negations of one atom, in which a variable
@@ -39,10 +46,20 @@ type Side struct {
 	Property *syntax.Arg
 }
 
+// terms returns what an atom must give a comparison: its variables, and any term whose value it reads.
+func (c Comparison) terms() (args []syntax.Arg) {
+	for _, side := range []Side{c.Left, c.Right} {
+		if side.Arg.Var != "" || side.Relation != "" {
+			args = append(args, side.Arg)
+		}
+	}
+	return args
+}
+
 // Split takes apart one rule of a program that [ReachTripleDatalog] accepts. Derived says
 // which relations have rules, and so hold no data values.
 func Split(r syntax.Rule, graph string, derived func(pred string) bool) (Parts, error) {
-	parts, f := split(r, graph, derived)
+	parts, f := split(r, graph, derived, "")
 	return parts, f.in(Reach)
 }
 
@@ -52,6 +69,7 @@ type splitting struct {
 	rule    syntax.Rule
 	graph   string
 	derived func(string) bool
+	joined  string         // a relation to take for an atom, where there is a choice
 	uses    map[string]int // how often each variable stands in the rule
 	Parts
 	either []reading
@@ -63,8 +81,8 @@ type reading struct {
 	Comparison
 }
 
-func split(r syntax.Rule, graph string, derived func(string) bool) (Parts, *fault) {
-	s := &splitting{rule: r, graph: graph, derived: derived, uses: map[string]int{}}
+func split(r syntax.Rule, graph string, derived func(string) bool, joined string) (Parts, *fault) {
+	s := &splitting{rule: r, graph: graph, derived: derived, joined: joined, uses: map[string]int{}}
 	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
 		for _, a := range l.Args {
 			s.uses[a.Var]++
@@ -79,39 +97,23 @@ func split(r syntax.Rule, graph string, derived func(string) bool) (Parts, *faul
 }
 
 func (s *splitting) refuse(pos scan.Pos, mend, format string, args ...any) *fault {
-	return &fault{place(s.rule, pos), ruleName(s.rule) + " " + fmt.Sprintf(format, args...), mend}
+	return faultIn(s.rule, pos, fmt.Sprintf(format, args...), mend)
 }
 
 func (s *splitting) head() *fault {
 	r := s.rule
-	switch {
-	case r.Keep != nil:
-		return s.refuse(r.Head.Pos, "", "sorts its rows, or keeps only some")
-	case len(r.Body) == 0:
-		return s.refuse(r.Head.Pos, "a rule only rearranges stored terms: load the fact as data", "is a fact")
-	}
-	if f := computes(r); f != nil {
+	if f := extended(r); f != nil {
 		return f
 	}
-	if len(r.Head.Args) > maxColumns {
+	switch test, tests := having(syntax.OpTest)(r); {
+	case tests:
+		return s.refuse(test.Pos, "", "has a test other than =, !=, ~ and !~")
+	case len(r.Body) == 0:
+		return s.refuse(r.Head.Pos, factsAreData, "is a fact")
+	case len(r.Head.Args) > maxColumns:
 		return s.refuse(r.Head.Args[maxColumns].Pos, "a relation has at most 3", "has %d columns", len(r.Head.Args))
 	}
 	return nil
-}
-
-// computes finds a built-in function or an aggregate.
-func computes(r syntax.Rule) (f *fault) {
-	syntax.EachLiteral(r.Body, func(l syntax.Literal) {
-		what := map[syntax.Op]string{
-			syntax.OpTest:      " has a test other than =, !=, ~ and !~",
-			syntax.OpBind:      " computes a value",
-			syntax.OpAggregate: " has an aggregate",
-		}[l.Op]
-		if f == nil && what != "" {
-			f = &fault{pos: place(r, l.Pos), what: ruleName(r) + what}
-		}
-	})
-	return f
 }
 
 // sort puts each literal among the atoms, the comparisons, or those that can be either.
@@ -129,7 +131,7 @@ func (s *splitting) sort() *fault {
 		case compares && atom:
 			s.either = append(s.either, reading{[]syntax.Literal{l}, c})
 		case compares && c.Left.Relation != "" && s.derived(c.Left.Relation):
-			return s.refuse(l.Pos, "data values are stored", "compares data values that rules derive")
+			return s.refuse(l.Pos, storedValues, derivedValues)
 		case compares:
 			s.Comparisons = append(s.Comparisons, c)
 		case !atom:
@@ -148,8 +150,10 @@ func (s *splitting) sort() *fault {
 			s.Atoms = append(s.Atoms, l)
 		}
 	}
-	for _, l := range waiting {
-		s.Atoms = append(s.Atoms, l)
+	for _, l := range s.rule.Body {
+		if _, value, isValue := s.value(l); isValue && waiting[value.Var].Pred != "" {
+			s.Atoms = append(s.Atoms, l)
+		}
 	}
 	return nil
 }
@@ -201,14 +205,13 @@ func (s *splitting) choose() *fault {
 	if len(s.Atoms) <= maxAtoms {
 		s.promote()
 	}
+	chosen := s.Atoms[:min(len(s.Atoms), maxAtoms+1)]
 	for _, r := range s.either {
-		if r.Left.Arg.Var == "" || has(s.Atoms, r.Left.Arg) {
-			if r.Right.Arg.Var == "" || has(s.Atoms, r.Right.Arg) {
-				s.Comparisons = append(s.Comparisons, r.Comparison)
-				continue
-			}
+		if slices.ContainsFunc(r.terms(), func(a syntax.Arg) bool { return !has(chosen, a) }) {
+			s.Atoms = append(s.Atoms, r.literals...)
+		} else {
+			s.Comparisons = append(s.Comparisons, r.Comparison)
 		}
-		s.Atoms = append(s.Atoms, r.literals...)
 	}
 	slices.SortStableFunc(s.Atoms, func(a, b syntax.Literal) int { return a.Pos.Offset - b.Pos.Offset })
 	switch {
@@ -224,7 +227,12 @@ func (s *splitting) choose() *fault {
 func (s *splitting) promote() {
 	needed := slices.Clone(s.rule.Head.Args)
 	need := func(c Comparison) {
-		needed = append(needed, slices.DeleteFunc([]syntax.Arg{c.Left.Arg, c.Right.Arg}, func(a syntax.Arg) bool { return a.Var == "" })...)
+		for _, a := range c.terms() {
+			// Two atoms cannot give more terms than this, so a longer list would only cost time.
+			if len(needed) <= maxColumns*(maxAtoms+1) && !slices.ContainsFunc(needed, func(b syntax.Arg) bool { return same(a, b) }) {
+				needed = append(needed, a)
+			}
+		}
 	}
 	for _, c := range s.Comparisons {
 		need(c)
@@ -242,8 +250,9 @@ func (s *splitting) promote() {
 					lack++
 				}
 			}
+			better := lack < bestLack || lack == bestLack && r.literals[0].Pred == s.joined && s.joined != ""
 			// Two atoms leave no room for more, so they are taken only if they do the whole job.
-			if lack < bestLack && len(s.Atoms)+len(r.literals) <= maxAtoms && (len(r.literals) == 1 || lack == 0) {
+			if better && len(s.Atoms)+len(r.literals) <= maxAtoms && (len(r.literals) == 1 || lack == 0) {
 				best, bestLack = i, lack
 			}
 		}
@@ -263,8 +272,8 @@ func (s *splitting) contained() *fault {
 		}
 	}
 	for _, c := range s.Comparisons {
-		for _, a := range []syntax.Arg{c.Left.Arg, c.Right.Arg} {
-			if a.Var != "" && !has(s.Atoms, a) {
+		for _, a := range c.terms() {
+			if !has(s.Atoms, a) {
 				return s.refuse(a.Pos, mend, "compares %s, which is in no positive atom", argName(a))
 			}
 		}

@@ -3,22 +3,16 @@ package fragment
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/path"
 )
-
-// Schema is what a program is read against.
-type Schema struct {
-	Graph  string         // the relation that stands for E, whose properties may be data values
-	Stored map[string]int // each stored relation's number of columns
-}
 
 // TripleDatalog returns nil if a safe program is non-recursive TripleDatalog¬, and
 // otherwise a [*scan.Error] that says which rule is not, and why. A goal counts as a rule.
 func TripleDatalog(p *syntax.Program, schema Schema) error {
-	return newTripleProgram(p, schema).outside(false).in(NonRecursive)
+	return newProgram(p, schema, nil).outsideTriple(false).in(NonRecursive)
 }
 
 // ReachTripleDatalog is like [TripleDatalog], but lets a relation S be recursive if it
@@ -27,54 +21,55 @@ func TripleDatalog(p *syntax.Program, schema Schema) error {
 //	S(x, y, z) :- R(x, y, z).
 //	S(...)     :- S(...), R(...), comparisons.
 func ReachTripleDatalog(p *syntax.Program, schema Schema) error {
-	return newTripleProgram(p, schema).outside(true).in(Reach)
+	return newProgram(p, schema, nil).outsideTriple(true).in(Reach)
 }
 
-// tripleProgram is a program whose goal has become a rule with no name.
-type tripleProgram struct {
-	Schema
-	rules   []syntax.Rule
-	rulesOf map[string][]syntax.Rule
-	inputs  []syntax.Directive
-}
-
-func newTripleProgram(p *syntax.Program, schema Schema) *tripleProgram {
-	t := &tripleProgram{Schema: schema, rules: withGoal(p), inputs: p.Inputs}
-	t.rulesOf = byHead(t.rules)
-	return t
-}
-
-func (t *tripleProgram) derived(pred string) bool { return len(t.rulesOf[pred]) > 0 }
-
-func (t *tripleProgram) hasRows(pred string) bool {
-	_, stored := t.Stored[pred]
-	return stored || slices.ContainsFunc(t.inputs, func(d syntax.Directive) bool { return d.Pred == pred })
-}
-
-func (t *tripleProgram) outside(closures bool) *fault {
+func (p *program) outsideTriple(closures bool) *fault {
 	checked := map[string]bool{}
-	for _, r := range t.rules {
-		if _, f := split(r, t.Graph, t.derived); f != nil {
+	for _, r := range p.rules {
+		if _, f := split(r, p.Graph, p.derived, ""); f != nil {
+			return f
+		} else if f := p.outsidePathAtoms(r, closures); f != nil {
 			return f
 		}
 		switch self := readsOf(r, r.Head.Pred); {
 		case len(self) == 0 || checked[r.Head.Pred]:
 		case !closures:
-			return &fault{pos: place(r, self[0].Pos), what: ruleName(r) + " is recursive"}
+			return faultIn(r, self[0].Pos, "is recursive", "")
 		default:
 			checked[r.Head.Pred] = true
-			if f := t.closure(r); f != nil {
+			if f := p.closure(r); f != nil {
 				return f
 			}
 		}
 	}
-	return mutualRecursion(t.rules)
+	return p.mutualRecursion()
+}
+
+func (p *program) outsidePathAtoms(r syntax.Rule, closures bool) (first *fault) {
+	syntax.EachLiteral(r.Body, func(l syntax.Literal) {
+		if p.isPath(l.Pred) {
+			first = earlier(first, p.outsideAsRelation(p.paths[l.Pred].expr, closures))
+		}
+	})
+	return first
+}
+
+// outsideAsRelation checks the rules that a path stands for. By the paper's Corollary 4 and
+// Theorem 2 they are ReachTripleDatalog¬, as long as the data values are stored.
+func (p *program) outsideAsRelation(e *path.Expr, closures bool) *fault {
+	if data := pathOutside(e, Complement); data != nil && p.derived(syntax.DefaultValues) {
+		return &fault{data.pos, "this path " + derivedValues, storedValues}
+	} else if !closures {
+		return pathRecursion(e)
+	}
+	return nil
 }
 
 // closure checks the two rules of a recursive relation, given one that reads it.
-func (t *tripleProgram) closure(step syntax.Rule) *fault {
-	name, rules := relationName(step.Head.Pred), t.rulesOf[step.Head.Pred]
-	const form = "a recursive relation has two rules: S(x, y, z) :- R(x, y, z), and one that joins S with the same R"
+func (p *program) closure(step syntax.Rule) *fault {
+	name, rules := relationName(step.Head.Pred), p.rulesOf[step.Head.Pred]
+	const form = "a recursive relation S has two rules: one copies a relation R, and the other joins S with the same R"
 	refuse := func(r syntax.Rule, pos scan.Pos, format string, args ...any) *fault {
 		return &fault{place(r, pos), fmt.Sprintf(format, args...), form}
 	}
@@ -82,7 +77,7 @@ func (t *tripleProgram) closure(step syntax.Rule) *fault {
 	switch {
 	case len(self) > 1:
 		return refuse(step, self[1].Pos, "%s reads %s twice", ruleName(step), name)
-	case t.hasRows(step.Head.Pred):
+	case p.hasRows(step.Head.Pred):
 		return refuse(step, self[0].Pos, "the recursive relation %s has stored rows too", name)
 	case len(rules) == 1:
 		return refuse(step, step.Head.Pos, "the recursive relation %s has only one rule", name)
@@ -96,10 +91,10 @@ func (t *tripleProgram) closure(step syntax.Rule) *fault {
 	if len(readsOf(base, base.Head.Pred)) > 0 {
 		return refuse(base, base.Head.Pos, "both rules for %s are recursive", name)
 	} else if !copies(base) {
-		return refuse(base, base.Head.Pos, "the rule that starts the recursive relation %s does not just copy a relation", name)
+		return refuse(base, base.Head.Pos, "the rule that starts the recursive relation %s does more than copy a relation", name)
 	}
 	start := base.Body[0].Pred
-	parts, _ := split(step, t.Graph, t.derived)
+	parts, _ := split(step, p.Graph, p.derived, start)
 	at := slices.IndexFunc(parts.Atoms, func(l syntax.Literal) bool { return l.Pred != step.Head.Pred })
 	switch {
 	case at < 0:
@@ -127,21 +122,24 @@ func copies(r syntax.Rule) bool {
 
 // mutualRecursion finds a cycle of two relations or more. The search keeps its own stack,
 // as a chain of rules may be as long as the text.
-func mutualRecursion(rules []syntax.Rule) *fault {
+func (p *program) mutualRecursion() *fault {
 	type read struct {
 		pred string
 		pos  scan.Pos
 	}
 	unread := map[string][]read{}
-	for _, r := range rules {
+	for _, r := range p.rules {
 		syntax.EachLiteral(r.Body, func(l syntax.Literal) {
 			if l.Pred != "" && l.Pred != r.Head.Pred {
 				unread[r.Head.Pred] = append(unread[r.Head.Pred], read{l.Pred, place(r, l.Pos)})
 			}
 		})
 	}
+	for name, atom := range p.paths {
+		unread[name] = []read{{atom.graph, atom.expr.Pos}}
+	}
 	open := map[string]bool{}
-	for _, r := range rules {
+	for _, r := range p.rules {
 		for stack := []string{r.Head.Pred}; len(stack) > 0; {
 			top := stack[len(stack)-1]
 			if open[top] = len(unread[top]) > 0; !open[top] {
@@ -150,8 +148,7 @@ func mutualRecursion(rules []syntax.Rule) *fault {
 			}
 			next := unread[top][0]
 			if open[next.pred] {
-				names := []string{relationName(next.pred), relationName(top)}
-				return &fault{pos: next.pos, what: strings.Join(names, " and ") + " depend on each other"}
+				return &fault{pos: next.pos, what: relationName(next.pred) + " and " + relationName(top) + " depend on each other"}
 			}
 			unread[top], stack = unread[top][1:], append(stack, next.pred)
 		}

@@ -64,6 +64,9 @@ func (p *prepared) asWritten() (q *fragment.Query, err error) {
 		q.Path = p.path.expr
 	case p.nsparql != nil:
 		q.NSPARQL = p.nsparql.Pattern
+		if rules := q.Paths.Rules(&p.nsparql.Query, q.Graph); rules != nil {
+			q.Program, q.Lowered = rules, false
+		}
 	case p.datalog != nil:
 		if q.Program, err = parse(p.own.source, q.Graph); err != nil {
 			return nil, err

@@ -27,7 +27,7 @@ func (p *program) outsideConjunctive(f Fragment) *fault {
 			return faultIn(r, r.Head.Pos, "asks a second question, after "+ruleName(first), "all the rules have one relation in their heads")
 		case f == UFCNRPQ:
 		case i > 0:
-			return &fault{place(r, r.Head.Pos), relationName(r.Head.Pred) + " has a second rule or alternative", union}
+			return &fault{place(r, r.Head.Pos), relationName(r.Head.Pred) + " has a second alternative", union}
 		case p.hasRows(r.Head.Pred):
 			return faultIn(r, r.Head.Pos, "adds to stored rows", union)
 		}

@@ -3,7 +3,7 @@
 //
 // Start with query.go, which decides what a fragment means for a query of each language.
 // The grammars are in algebra.go, path.go, conjunctive.go and, for TripleDatalog¬,
-// triple.go and split.go.
+// triple.go and split.go. The last three read rules as program.go holds them.
 package fragment
 
 import (

@@ -27,6 +27,14 @@ type pathAtom struct {
 // pathMark starts the name of a path. No name in a text has a line break.
 const pathMark = "\n:"
 
+func (atoms PathAtoms) name(e *path.Expr, graph string) string {
+	name := pathMark + graph + pathMark + e.String()
+	if _, ok := atoms[name]; !ok {
+		atoms[name] = pathAtom{e, graph}
+	}
+	return name
+}
+
 // Reader returns the [syntax.Options.Path] for a program whose paths walk a graph.
 func (atoms PathAtoms) Reader(graph string) func(*scan.Scanner) (syntax.Path, error) {
 	return func(s *scan.Scanner) (syntax.Path, error) {
@@ -34,10 +42,7 @@ func (atoms PathAtoms) Reader(graph string) func(*scan.Scanner) (syntax.Path, er
 		if err != nil {
 			return syntax.Path{}, err
 		}
-		name := pathMark + graph + pathMark + e.String()
-		if _, ok := atoms[name]; !ok {
-			atoms[name] = pathAtom{e, graph}
-		}
+		name := atoms.name(e, graph)
 		return syntax.Path{
 			// A path that declines every seed leaves the rule's other atoms where they are.
 			Costly: func([]syntax.Literal) bool { return true },
@@ -171,14 +176,19 @@ func faultIn(r syntax.Rule, pos scan.Pos, does, mend string) *fault {
 }
 
 func ruleName(r syntax.Rule) string {
-	if r.Head.Pred == "" {
+	switch r.Head.Pred {
+	case "":
 		return "the goal"
+	case patternHead:
+		return "the pattern"
 	}
 	return "the rule for " + relationName(r.Head.Pred)
 }
 
 func relationName(pred string) string {
 	switch {
+	case pred == patternHead:
+		return "the pattern"
 	case strings.HasPrefix(pred, pathMark):
 		return "the path " + pred[strings.LastIndex(pred, pathMark)+len(pathMark):]
 	case scan.IsName(pred), strings.HasPrefix(pred, "<"):

@@ -21,8 +21,8 @@ type Query struct {
 	Algebra *algebra.Query
 	Path    *path.Expr
 	NSPARQL pattern.Pattern
-	// Program is the text of a Datalog query, and otherwise the rules that the query is
-	// Lowered to. Either way it leaves out those of Given and of RDFS.
+	// Program is the query as rules with path atoms or, if it is Lowered, as the rules that
+	// run. Either way it leaves out those of Given and of RDFS.
 	Program *syntax.Program
 	Lowered bool
 	// Given has the rules that are put under the query, as far as it depends on them.
@@ -165,15 +165,4 @@ func (q *Query) bound(f Fragment) string {
 		}
 	}
 	return bound
-}
-
-// onlyAnd reports whether a pattern is in the conjunctive fragment of nSPARQL, which has no SELECT.
-func onlyAnd(p pattern.Pattern) bool {
-	switch p := p.(type) {
-	case *pattern.Path:
-		return pathOutside(p.Expr, NRE) == nil
-	case *pattern.Join:
-		return !slices.ContainsFunc(p.Parts, func(part pattern.Pattern) bool { return !onlyAnd(part) })
-	}
-	return false
 }

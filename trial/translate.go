@@ -8,6 +8,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/translate/navigate"
 )
 
 // Translation is a query in another language.
@@ -35,11 +36,18 @@ type translator struct {
 // translators lists the direct translations. Of two for one pair, the first that folds
 // all the options given is used. A pair with none is tried as a chain of two.
 var translators = []translator{
+	{from: Algebra, to: Datalog, folds: foldsGraph, write: algebraAsDatalog},
+	{from: Datalog, to: Algebra, folds: foldsGraph | foldsRules, write: asAlgebra, check: checkConstants},
+	{from: Path, to: Algebra, folds: foldsGraph | foldsEnds | foldsRules, write: asAlgebra, check: checkConstants},
 	{from: Algebra, to: Datalog, folds: foldsAll, write: asDatalog},
 	{from: Datalog, to: Datalog, folds: foldsAll, write: asDatalog},
 	{from: Path, to: Datalog, folds: foldsAll, write: asDatalog},
 	{from: NSPARQL, to: Datalog, folds: foldsAll, write: asDatalog},
 	{from: SPARQL, to: Datalog, folds: foldsAll, write: asDatalog},
+	{from: SPARQL, to: NSPARQL, folds: foldsRDFS, write: asNSPARQL, check: checkAssumptions},
+	{from: NSPARQL, to: NSPARQL, folds: foldsRDFS, write: asNSPARQL, check: checkAssumptions},
+	{from: Path, to: NSPARQL, folds: foldsRDFS | foldsEnds, write: asNSPARQL, check: checkAssumptions},
+	{from: Path, to: Path, folds: foldsRDFS | foldsEnds, write: pathAsPath, check: checkAssumptions},
 }
 
 // folded is a set of the options that change what a query means. [Base] is not among
@@ -71,6 +79,8 @@ type original struct {
 	*prepared
 	language *language
 	graph    string // the relation that stands for E
+	// assumptions are what the graph must be like for a translation under [RDFS] to be exact.
+	assumptions []navigate.Assumption
 }
 
 // Translate writes q in another language. A query that the language cannot express is an

@@ -1,0 +1,161 @@
+package trial
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/algebra"
+	"example.com/trialdb/trial/internal/fragment"
+	"example.com/trialdb/trial/internal/translate/triples"
+)
+
+// algebraAsDatalog writes TriAL* as ReachTripleDatalog¬.
+func algebraAsDatalog(o *original) (string, error) {
+	stored := maps.Clone(o.stored)
+	var universe []string
+	if triples.ReadsUniverse(o.algebra) {
+		var err error
+		if universe, err = o.universe(); err != nil {
+			return "", err
+		}
+	}
+	addGraphs(stored, o.rules)
+	program, err := triples.ToRules(o.algebra, stored, o.graph, universe)
+	if err != nil {
+		return "", err
+	}
+	if err := fragment.ReachTripleDatalog(program, fragment.Schema{Graph: o.graph, Stored: stored}); err != nil {
+		o.warn("the translation gives the same answer, but is not ReachTripleDatalog¬", err.Error())
+	}
+	program.Prefixes = o.prefixes
+	return syntax.Format(program), nil
+}
+
+// addGraphs lists as stored the named graphs that some lowered rules define.
+func addGraphs(stored map[string]int, rules []syntax.Rule) {
+	for _, r := range rules {
+		if _, named := graphNamed(r.Head.Pred); named {
+			stored[r.Head.Pred] = len(algebra.Columns())
+		}
+	}
+}
+
+// universe lists the relations whose terms U ranges over. Rules have no word for "every
+// relation", and ReachTripleDatalog¬ has none for "every named graph".
+func (o *original) universe() (names []string, err error) {
+	for _, name := range slices.Sorted(maps.Keys(o.stored)) {
+		if o.stored[name] == len(algebra.Columns()) {
+			names = append(names, name)
+		}
+	}
+	if o.assumed {
+		o.warn("with no data to look at, U is taken to range over the relations that the query names",
+			"if other relations of three columns are stored, translate with --db or --data")
+	}
+	graphs, err := o.view.Relation(graphsRelation)
+	if err != nil {
+		return nil, err
+	} else if graphs != nil && o.stored[quadsRelation] > 0 {
+		var named []string
+		unnamed := false
+		err = index.Scan(graphs, 0, func(_ []index.ID, last index.Set) error {
+			for _, id := range last.AppendTo(nil) {
+				graph, err := o.view.Term(id)
+				if err != nil {
+					return err
+				}
+				named, unnamed = append(named, graph.String()), unnamed || graph.Kind() != rdf.KindIRI
+			}
+			return nil
+		})
+		if slices.Sort(named); unnamed { // no text can name a blank node
+			named = []string{quadsRelation}
+		}
+		names = append(names, named...)
+	}
+	if len(names) == 0 && err == nil {
+		err = invalidf("U is empty, since no relation of three columns is stored, and rules have nothing to build it from")
+	}
+	return names, err
+}
+
+// asAlgebra writes rules or a path as TriAL*.
+func asAlgebra(o *original) (string, error) {
+	result, err := o.expression()
+	if err != nil {
+		return "", err
+	}
+	text := algebra.Format(result.Root, o.prefixes)
+	if o.path != nil {
+		return text, nil
+	}
+	switch columns := o.answers[0].Columns; len(columns) {
+	case 0:
+		text += "# The answer is true when there is any triple.\n"
+	case 1:
+		text += fmt.Sprintf("# The column %s is in every position.\n", syntax.Var(columns[0]))
+	case 2:
+		text += fmt.Sprintf("# The columns %s and %s are in positions 1 and 3.\n", syntax.Var(columns[0]), syntax.Var(columns[1]))
+	}
+	return text, nil
+}
+
+func (o *original) expression() (*triples.Result, error) {
+	program, answer, err := o.reread()
+	if err != nil {
+		return nil, err
+	} else if o.path != nil {
+		return triples.FromPath(program, triples.Path{Expr: o.path.expr, Graph: o.graph}, o.path.from, o.path.to)
+	}
+	return triples.FromRules(program, answer)
+}
+
+// checkConstants refuses an expression that needs a constant which the data lacks. If the
+// data has it, or is not at hand, it warns that the expression relies on that.
+func checkConstants(ctx context.Context, o *original) error {
+	result, err := o.expression()
+	if err != nil {
+		return err
+	}
+	for _, c := range result.Assumed {
+		const reason = "the algebra makes no new terms: it can only take this one from U"
+		name := string(c.Term.AppendShort(nil, o.prefixes))
+		if !o.assumed && len(o.settings.attached) == 0 {
+			if found, err := o.inUniverse(ctx, c.Term); err != nil {
+				return err
+			} else if !found {
+				return c.Pos.Error("no translation to TriAL*: the query needs "+name+", which is in no stored triple", reason)
+			}
+		}
+		o.warnings = append(o.warnings, c.Pos.Error("the translation is exact only while some stored triple has "+name, reason))
+	}
+	return nil
+}
+
+// inUniverse reports whether U has a term.
+func (o *original) inUniverse(ctx context.Context, term rdf.Term) (bool, error) {
+	relations, err := o.view.Relations()
+	if err != nil {
+		return false, err
+	}
+	head := syntax.Atom(o.freeStem("found"), syntax.Const(term))
+	var rules []syntax.Rule
+	for _, r := range relations {
+		for column := 1; column <= 3 && (r.Arity == 3 || r.Name == quadsRelation); column++ {
+			args := slices.Repeat([]syntax.Arg{syntax.Var(syntax.Any)}, r.Arity)
+			args[r.Arity-column] = syntax.Const(term)
+			rules = append(rules, syntax.Rule{Head: head, Body: []syntax.Literal{syntax.Atom(r.Name, args...)}})
+		}
+	}
+	if len(rules) == 0 {
+		return false, nil
+	}
+	result, err := datalog.Run(ctx, o.view, rules, []datalog.Output{{Pred: head.Pred, Limit: 1}}, o.settings.engine)
+	return err == nil && result.Counts[0] > 0, err
+}

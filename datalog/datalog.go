@@ -39,11 +39,13 @@ type Output struct {
 	Rows func(ids []index.ID, n int) error
 }
 
-// Options tune a run. None changes the answer.
+// Options tune a run. None but Ranking changes the answer.
 type Options struct {
 	Plain   bool  // no rewrites and no closure strategy
 	Workers int   // threads; 0 means one for each core
 	Memory  int64 // bytes that derived rows, computed terms and indexes may take; 0 means no limit
+
+	Ranking *Ranking // nil, except to find a proof
 }
 
 // Result says what a run found, and how much work it took.

@@ -53,6 +53,10 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 	if fetcher, ok := src.(Fetcher); ok {
 		maps.Copy(written.Stored, fetcher.Remote())
 	}
+	if j.config.Ranking = opts.Ranking; opts.Ranking != nil {
+		err = j.attempt(ctx, written, 0)
+		return j.total, err
+	}
 	rewritten, err := rewriteWithin(ctx, written, passes(opts))
 	if err != nil {
 		return Result{}, err

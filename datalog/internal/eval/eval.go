@@ -20,6 +20,7 @@ import (
 type Config struct {
 	Stored  map[string]index.Relation
 	Fetches []Fetch
+	Ranking *Ranking // may be nil
 	Terms   plan.Terms
 	Budget  *exec.Budget
 	Threads int
@@ -48,6 +49,12 @@ func Run(config Config, rules []syntax.Rule, outputs []Output) ([]int64, Work, e
 	e := &evaluation{Config: config, tables: map[string]*table{}}
 	for name, rel := range config.Stored {
 		e.tables[name] = storedTable(e.Budget, rel)
+	}
+	if config.Ranking != nil {
+		var err error
+		if rules, err = e.rank(rules); err != nil {
+			return nil, e.Work, err
+		}
 	}
 	counts, err := e.run(stratify(e.withFetches(rules)), outputs)
 	return counts, e.Work, err

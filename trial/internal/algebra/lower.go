@@ -14,6 +14,38 @@ import (
 // to its number of columns, and graph is the one that stands for E. An error is a
 // [*scan.Error], for a relation that is unknown or has the wrong number of columns.
 func Lower(q *Query, stored map[string]int, graph string) (rules []syntax.Rule, answer string, err error) {
+	l, err := lowerAll(q, stored, graph)
+	if err != nil {
+		return nil, "", err
+	}
+	return l.rules, l.preds[q.Root], nil
+}
+
+// Origin is the part of a query that a rule comes from. It is zero for a rule that lists the objects of U.
+type Origin struct {
+	// Operator is the node whose operator the rule applies, and Result the node whose
+	// triples it derives. They differ only in a union of unions.
+	Operator, Result *Expr
+}
+
+// Origins returns the origin of each rule that [Lower] gives for the same arguments.
+func Origins(q *Query, stored map[string]int, graph string) ([]Origin, error) {
+	l, err := lowerAll(q, stored, graph)
+	if err != nil {
+		return nil, err
+	}
+	results := map[string]*Expr{}
+	for _, e := range q.Exprs {
+		results[l.preds[e]] = e
+	}
+	origins := make([]Origin, len(l.rules))
+	for i, e := range l.origins {
+		origins[i] = Origin{e, results[l.preds[e]]}
+	}
+	return origins, nil
+}
+
+func lowerAll(q *Query, stored map[string]int, graph string) (*lowering, error) {
 	l := &lowering{
 		stored: stored,
 		graph:  cmp.Or(graph, syntax.DefaultGraph),
@@ -21,16 +53,18 @@ func Lower(q *Query, stored map[string]int, graph string) (rules []syntax.Rule, 
 		preds:  map[*Expr]string{},
 		taken:  map[string]bool{},
 		counts: map[string]int{},
+
+		origins: map[int]*Expr{},
 	}
 	if err := l.checkRelations(q); err != nil {
-		return nil, "", err
+		return nil, err
 	}
 	exprs := needed(q)
 	l.name(exprs)
 	for _, e := range exprs {
 		l.lower(e)
 	}
-	return l.rules, l.preds[q.Root], nil
+	return l, nil
 }
 
 type lowering struct {
@@ -42,6 +76,8 @@ type lowering struct {
 	taken  map[string]bool  // the names given out
 	counts map[string]int   // how far each stem's numbering has got
 	rules  []syntax.Rule
+
+	origins map[int]*Expr // by the rule's number
 }
 
 // needed returns the nodes that the answer depends on, operands first.
@@ -182,6 +218,7 @@ func (l *lowering) join(e, left, right *Expr) {
 func (l *lowering) derive(e *Expr, t triple, body ...[]syntax.Literal) {
 	r := syntax.Rule{Head: syntax.Literal{Pred: l.preds[e], Args: t[:], Pos: e.Pos}, Body: slices.Concat(body...)}
 	hideUnused(r)
+	l.origins[len(l.rules)] = e
 	l.rules = append(l.rules, r)
 }
 

@@ -104,10 +104,16 @@ func syncRegular(w io.Writer) error {
 	return nil
 }
 
+// pictureName matches the extensions of the one format that is written and never read.
+var pictureName = pattern(`(?i)\.(dot|gv)(\.(gz|gzip|zst|zstd))?$`)
+
 // formatFor returns the format that a file's extension promises, or "" if it promises none.
 func formatFor(path string) (Format, error) {
 	switch _, promised := read.Name(path); promised {
 	case "", read.Plain:
+		if pictureName().MatchString(path) {
+			return Dot, nil
+		}
 		return "", nil
 	case read.RDFXML, read.JSONLD:
 		return "", invalidf("%s cannot be written: name the file .nt, .nq, .ttl, .trig, .tsv, .csv or .facts, or give --format", promised.Title())

@@ -39,7 +39,7 @@ complete. Its extension gives the format, and .gz or .zst compresses it.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.export(cmd.Context(), strings.Join(args, "")) },
 	}
 	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "write to `FILE`, or to standard output with -")
-	cmd.Flags().StringVar(&f.answer.format, "format", "", "write `FORMAT`: nt, nq, ttl, trig, tsv, csv or facts\n(default by the file's extension; else nq, or tsv for a relation, or nt for a graph)")
+	cmd.Flags().StringVar(&f.answer.format, "format", "", "write `FORMAT`: nt, nq, ttl, trig, tsv, csv, facts or dot\n(default by the file's extension; else nq, or tsv for a relation, or nt for a graph)")
 	cmd.Flags().BoolVar(&f.answer.spreadsheet, "spreadsheet", false, "keep the cells of csv and facts from becoming formulas")
 	f.database.register(cmd, "")
 	return cmd

@@ -19,7 +19,7 @@ type answerFlags struct {
 
 func (f *answerFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt, ttl, nq or trig\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)")
+	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt, ttl, nq, trig or dot\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)")
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
 	flags.BoolVar(&f.count, "count", false, "print only the number of rows")
 	flags.Int64Var(&f.limit, "limit", 0, "stop after `N` rows")

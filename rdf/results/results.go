@@ -1,5 +1,5 @@
 // Package results writes the rows of an answer as text: a table for people, the
-// W3C's SPARQL result formats for programs, bare facts, and RDF.
+// W3C's SPARQL result formats for programs, bare facts, RDF, and a picture.
 //
 // Rows arrive as ids. A [Writer] spells each term once, remembers the bytes by
 // id, and from then on only copies them, so its speed does not depend on how
@@ -39,7 +39,7 @@ const (
 
 // ParseFormat returns the format that has a name. Its error lists the names.
 func ParseFormat(name string) (Format, error) {
-	formats := []string{string(Table), string(TSV), string(CSV), string(JSON), string(XML), string(Facts), string(NTriples), string(Turtle), string(NQuads), string(TriG)}
+	formats := []string{string(Table), string(TSV), string(CSV), string(JSON), string(XML), string(Facts), string(NTriples), string(Turtle), string(NQuads), string(TriG), string(Dot)}
 	if lower := strings.ToLower(name); slices.Contains(formats, lower) {
 		return Format(lower), nil
 	}
@@ -53,7 +53,7 @@ type Options struct {
 	Columns []string
 	// Boolean says that the answer is yes or no: whether there is any row.
 	Boolean bool
-	// Prefixes shorten the IRIs of a Table, Turtle and TriG. Each is given without its colon.
+	// Prefixes shorten the IRIs of a Table, Turtle, TriG and Dot. Each is given without its colon.
 	Prefixes map[string]string
 	// Spreadsheet keeps a cell of CSV or Facts from being read as a formula.
 	Spreadsheet bool
@@ -111,6 +111,12 @@ func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Optio
 			return nil, err
 		}
 		w.layout, w.head = s, s.head
+	case format == Dot:
+		p, err := newPicture(term, opts)
+		if err != nil {
+			return nil, err
+		}
+		w.layout, w.buf = p, []byte(dotOpening)
 	case opts.Boolean:
 		w.layout = &boolean{format: format}
 	case format == XML:

@@ -54,8 +54,7 @@ func (db *DB) why(ctx context.Context, q *Query, options []QueryOption, given fu
 	if err := p.complete(ctx); err != nil {
 		return nil, err
 	}
-	prefixes := scan.Standard()
-	maps.Copy(prefixes, p.prefixes)
+	prefixes := p.shownPrefixes()
 	// This comes first, since evaluating gives every term an id.
 	unknown, err := p.unknownTerms(row)
 	if err != nil {
@@ -73,8 +72,18 @@ func (db *DB) why(ctx context.Context, q *Query, options []QueryOption, given fu
 	return &Proof{steps: steps, prefixes: prefixes, warnings: p.warnings, inputs: p.inputs, stats: p.stats}, nil
 }
 
+// shownPrefixes returns the prefixes that shorten the IRIs of a proof.
+func (p *prepared) shownPrefixes() map[string]string {
+	prefixes := scan.Standard()
+	maps.Copy(prefixes, p.prefixes)
+	return prefixes
+}
+
 // proveRow returns no steps for a row that is no answer.
 func (p *prepared) proveRow(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
+	if p.path != nil {
+		return p.walkRow(ctx, row)
+	}
 	if d, ok := any(p).(interface {
 		derive(context.Context, []rdf.Term) ([]proof.Step, error)
 	}); ok {

@@ -30,6 +30,9 @@ func (e *Expr) Loops() bool { return traitTable{}.of(e).loops }
 // Leaps reports whether e can arrive at terms that no steps connect to its start.
 func (e *Expr) Leaps() bool { return traitTable{}.of(e).leaps }
 
+// Strays reports whether e can hold of a term outside the graph, as self::a does.
+func (e *Expr) Strays() bool { return traitTable{}.of(e).strays }
+
 // traits are what the lowering asks of a path before it chooses a form.
 type traits struct {
 	negates bool

@@ -1,0 +1,180 @@
+package shortest
+
+import (
+	"slices"
+	"strconv"
+	"sync"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/trial/internal/path"
+)
+
+// A move costs more than all the other transitions of a walk together, so the cheapest
+// walk has the fewest moves. Those others cost one, so that no cycle is free, and
+// going back by predecessors always ends.
+const (
+	moveCost   = 1 << 30
+	silentCost = 1
+)
+
+// place is a state of the automaton at a term.
+type place struct{ state, term syntax.Arg }
+
+// transition is an arc as the body of a rule. It holds when the arc leads from one
+// place to the other, given that the first is one that the search comes to.
+type transition struct {
+	from, to    place
+	body        conjunction
+	label, cost syntax.Arg
+}
+
+// surroundings bound the terms at which a part of a path starts and ends. The starts
+// are those that the path comes to, so a test costs what it does in a query. Their
+// rules are written only if something reads them.
+type surroundings struct {
+	starts func() terms
+	ends   terms
+}
+
+// surround notes the surroundings of each step and jump in e.
+func (p *program) surround(e *path.Expr, s surroundings, found map[*path.Expr]surroundings) {
+	switch e.Op {
+	case path.OpUnion:
+		for _, branch := range e.Args {
+			p.surround(branch, s, found)
+		}
+	case path.OpSequence:
+		last := len(e.Args) - 1
+		for _, part := range e.Args[:last] {
+			before := s.starts
+			p.surround(part, surroundings{starts: before}, found)
+			s.starts = sync.OnceValue(func() terms { return p.arrivals(part, before()) })
+		}
+		p.surround(e.Args[last], s, found)
+	case path.OpRepeat:
+		if before := s.starts; e.Max > 1 || e.Max == path.Unbounded {
+			s = surroundings{starts: sync.OnceValue(func() terms {
+				again := p.arrivals(path.Repeat(e.Args[0], 1, max(e.Max-1, path.Unbounded)), before())
+				p.derive(syntax.Atom(again.relation, x), before().has(x)...)
+				return again
+			})}
+		}
+		p.surround(e.Args[0], s, found)
+	default:
+		found[e] = s
+	}
+}
+
+// transitions lowers each arc of the automaton of e.
+func (p *program) transitions(e *path.Expr, a *automaton, starts, ends terms) []transition {
+	around := map[*path.Expr]surroundings{}
+	p.surround(e, surroundings{starts: func() terms { return starts }, ends: ends}, around)
+	inDomain := sync.OnceValue(func() conjunction { return p.inDomain(starts) })
+	list := make([]transition, len(a.arcs))
+	for i, arc := range a.arcs {
+		t := transition{from: place{term: x}, to: place{term: x}, label: unbound, cost: number(silentCost)}
+		switch s := around[arc.expr]; {
+		case arc.role == pass:
+		case arc.role == rest:
+			t.body = inDomain()
+		case arc.role == takeOff:
+			t.body, t.to.term = inDomain(), unbound
+		case arc.role == land:
+			t.from.term, t.body = unbound, p.joins(&path.Expr{Axis: path.Self}, s.ends, x, terms{}, anything)
+		case isJump(arc.expr):
+			t.to.term = y
+			t.body, t.cost = p.jump(arc.expr, s)
+		case stepOf(arc.expr).Axis != path.Self:
+			t.to.term, t.cost = y, number(moveCost)
+			t.body, t.label = p.move(arc.expr, s)
+		case arc.expr.Label != nil:
+			t.from.term, t.to.term = syntax.Const(arc.expr.Label.Term), syntax.Const(arc.expr.Label.Term)
+		case arc.expr.Test != nil:
+			t.body = p.passing(arc.expr.Test, s.starts()).has(x)
+		default:
+			t.body = inDomain()
+		}
+		p.connect(&t, arc.states)
+		list[i] = t
+	}
+	return list
+}
+
+// connect gives a transition its states: constants, or the rows of a table.
+func (p *program) connect(t *transition, states [][2]int) {
+	if len(states) == 1 {
+		t.from.state, t.to.state = number(states[0][0]), number(states[0][1])
+		return
+	}
+	rows := make([]index.ID, 0, 2*len(states))
+	for _, s := range states {
+		rows = append(rows, p.id(integer(s[0])), p.id(integer(s[1])))
+	}
+	t.from.state, t.to.state = syntax.Var("q"), syntax.Var("r")
+	t.body = slices.Concat(conjunction{syntax.Atom(p.table(2, rows), t.from.state, t.to.state)}, t.body)
+}
+
+// inDomain returns the condition that x, a term that a walk comes to, is in the domain.
+// Only a start can be outside it.
+func (p *program) inDomain(starts terms) conjunction {
+	if p.Graph.Domain == path.Nodes {
+		return nil
+	}
+	outside := append(starts.has(x),
+		syntax.Not(p.triple(x, anything, anything)), syntax.Not(p.triple(anything, x, anything)), syntax.Not(p.triple(anything, anything, x)))
+	return conjunction{syntax.Not(p.define("outside", []syntax.Arg{x}, outside...))}
+}
+
+// positions returns the triple of a move, given its two ends and its label.
+func positions[T any](move *path.Expr, from, to, label T) (subject, predicate, object T) {
+	if move.Op == path.OpInverse {
+		from, to = to, from
+	}
+	switch stepOf(move).Axis {
+	case path.Edge:
+		return from, to, label
+	case path.Node:
+		return label, from, to
+	default:
+		return from, label, to
+	}
+}
+
+// move returns the condition for a move from x to y, and what stands for its label.
+func (p *program) move(e *path.Expr, s surroundings) (body conjunction, label syntax.Arg) {
+	step := stepOf(e)
+	if label = syntax.Var("label"); step.Label != nil {
+		label = syntax.Const(step.Label.Term)
+	}
+	body = conjunction{p.triple(positions(e, x, y, label))}
+	for _, excluded := range step.Except {
+		body = append(body, syntax.Differ(label, excluded))
+	}
+	if step.Test != nil {
+		labels := p.define("labels", []syntax.Arg{label}, append(s.starts().has(x), p.triple(positions(e, x, anything, label)))...)
+		body = append(body, p.passing(step.Test, terms{relation: labels.Pred}).has(label)...)
+	}
+	return body, label
+}
+
+// jump returns the condition for a jump from x to y, and its cost: that of the walks in its proof.
+func (p *program) jump(e *path.Expr, s surroundings) (body conjunction, cost syntax.Arg) {
+	holds := p.define("holds", []syntax.Arg{x, y}, p.joins(e, s.starts(), x, s.ends, y)...)
+	body, cost = conjunction{holds}, number(silentCost)
+	starts := terms{relation: p.define("at", []syntax.Arg{x}, holds).Pred, only: s.starts().only}
+	ends := terms{relation: p.define("at", []syntax.Arg{y}, holds).Pred, only: s.ends.only}
+	for i, operand := range walked(e) {
+		if isJump(operand) && len(walked(operand)) == 0 {
+			continue
+		}
+		part, total := syntax.Var("part"+strconv.Itoa(i)), syntax.Var("total"+strconv.Itoa(i))
+		inner := p.forward(operand, starts, ends)
+		body = append(body, inner.distance(x, place{inner.accept, y}, part), sum(total, cost, part))
+		cost = total
+	}
+	if len(body) > 1 {
+		body = conjunction{p.define("cost", []syntax.Arg{x, y, cost}, body...)}
+	}
+	return body, cost
+}

@@ -1,0 +1,177 @@
+package shortest
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/path"
+)
+
+// conjunction is literals that hold together.
+type conjunction = []syntax.Literal
+
+// The variables of the rules.
+var (
+	x, y, u, v = syntax.Var("x"), syntax.Var("y"), syntax.Var("u"), syntax.Var("v")
+	anything   = syntax.Var(syntax.Any)
+	unbound    = syntax.Const(rdf.Term{})
+)
+
+// program collects the rules and the tables of one run.
+type program struct {
+	*prover
+	lowering *path.Lowering
+	names    int
+	rules    []syntax.Rule
+	tables   map[string]index.Relation
+	// whole lists relations that the rewrites must not narrow by what reads them.
+	whole []datalog.Output
+}
+
+func (p *prover) newProgram() *program {
+	return &program{prover: p, lowering: path.NewLowering(p.Taken), tables: map[string]index.Relation{}}
+}
+
+func (p *program) name(stem string) string {
+	for {
+		p.names++
+		if name := "walk_" + stem + strconv.Itoa(p.names); !p.Taken(name) {
+			return name
+		}
+	}
+}
+
+func (p *program) derive(head syntax.Literal, body ...syntax.Literal) {
+	p.rules = append(p.rules, syntax.Rule{Head: head, Body: body})
+}
+
+// define returns the atom of a new relation that one rule derives.
+func (p *program) define(stem string, args []syntax.Arg, body ...syntax.Literal) syntax.Literal {
+	head := syntax.Atom(p.name(stem), args...)
+	p.derive(head, body...)
+	return head
+}
+
+// sample is like define, but keeps one row for each value of the first columns.
+func (p *program) sample(args []syntax.Arg, group []int, body ...syntax.Literal) syntax.Literal {
+	head := p.define("sample", args, body...)
+	p.rules[len(p.rules)-1].Keep = &syntax.Keep{Grouped: true, Group: group, By: []syntax.SortKey{{Column: len(args) - 1}}}
+	return head
+}
+
+// table returns the name of a relation with the given rows, laid end to end.
+func (p *program) table(arity int, rows []index.ID) string {
+	name := p.name("given")
+	p.tables[name] = index.FromRows(arity, slices.Clone(rows))
+	return name
+}
+
+func (p *program) pairTable(pairs []pair) string {
+	rows := make([]index.ID, 0, 2*len(pairs))
+	for _, ends := range pairs {
+		rows = append(rows, ends[:]...)
+	}
+	return p.table(2, rows)
+}
+
+// terms is a relation of one column. The zero terms stands for all that there are.
+type terms struct {
+	relation string
+	only     *rdf.Term // its one row, if it is known to have no other
+}
+
+func (p *program) given(ids []index.ID) terms {
+	set := terms{relation: p.table(1, ids)}
+	if p.tables[set.relation].Len() == 1 {
+		set.only = new(p.term(ids[0]))
+	}
+	return set
+}
+
+// has returns the condition that a is among the terms.
+func (s terms) has(a syntax.Arg) conjunction {
+	if s.relation == "" {
+		return nil
+	}
+	return conjunction{syntax.Atom(s.relation, a)}
+}
+
+// end returns a as the end of a path. A constant makes for the cheapest rules.
+func (s terms) end(a syntax.Arg) path.End {
+	if s.only != nil {
+		return path.End{Arg: syntax.Const(*s.only)}
+	}
+	return path.End{Arg: a, Seed: s.has(a)}
+}
+
+func (p *program) lower(e *path.Expr, from, to path.End) conjunction {
+	body, helpers := p.lowering.Lower(e, p.Graph, from, to)
+	p.rules = append(p.rules, helpers...)
+	return body
+}
+
+// joins returns the condition that e leads from a, among starts, to b, among ends.
+func (p *program) joins(e *path.Expr, starts terms, a syntax.Arg, ends terms, b syntax.Arg) conjunction {
+	return slices.Concat(starts.has(a), ends.has(b), p.lower(e, starts.end(a), ends.end(b)))
+}
+
+// arrivals returns the terms that e leads to from any of starts.
+func (p *program) arrivals(e *path.Expr, starts terms) terms {
+	from := starts.end(x)
+	from.Spent = true
+	return terms{relation: p.define("at", []syntax.Arg{y}, p.lower(e, from, path.End{Arg: y})...).Pred}
+}
+
+// passing returns those of the candidates that pass a test.
+func (p *program) passing(t *path.Test, candidates terms) terms {
+	stay := &path.Expr{Axis: path.Self, Test: t, Pos: t.Pos}
+	return terms{relation: p.define("passes", []syntax.Arg{x}, p.joins(stay, candidates, x, terms{}, anything)...).Pred}
+}
+
+func (p *program) triple(s, predicate, o syntax.Arg) syntax.Literal {
+	if p.Graph.Name != nil {
+		return syntax.Atom(p.Graph.Relation, *p.Graph.Name, s, predicate, o)
+	}
+	return syntax.Atom(p.Graph.Relation, s, predicate, o)
+}
+
+// read runs the program, and visits each row of one relation. Visit must not keep the row.
+func (p *program) read(atom syntax.Literal, visit func(row []index.ID)) {
+	if p.err != nil {
+		return
+	}
+	output := datalog.Output{Pred: atom.Pred, Rows: func(ids []index.ID, n int) error {
+		for row := range slices.Chunk(ids[:n*len(atom.Args)], len(atom.Args)) {
+			visit(row)
+		}
+		return nil
+	}}
+	p.note(p.Run(withTables{p.Source, p.tables}, p.rules, append([]datalog.Output{output}, p.whole...)))
+}
+
+// withTables adds a program's tables to the data.
+type withTables struct {
+	datalog.Source
+	tables map[string]index.Relation
+}
+
+func (w withTables) Relation(name string) (index.Relation, error) {
+	if table, ok := w.tables[name]; ok {
+		return table, nil
+	}
+	return w.Source.Relation(name)
+}
+
+func integer(n int) rdf.Term { return rdf.Literal(strconv.Itoa(n), rdf.XSD+"integer") }
+
+func number(n int) syntax.Arg { return syntax.Const(integer(n)) }
+
+// sum returns the literal total = a + b.
+func sum(total, a, b syntax.Arg) syntax.Literal {
+	add := &syntax.Expr{Func: syntax.Strict + "+", Args: []syntax.Expr{{Input: 1}, {Input: 2}}}
+	return syntax.Literal{Op: syntax.OpBind, Args: []syntax.Arg{total, a, b}, Expr: add}
+}

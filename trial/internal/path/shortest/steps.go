@@ -1,0 +1,247 @@
+package shortest
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/proof"
+	"example.com/trialdb/trial/internal/translate/notation"
+)
+
+// Each method here proves many distinct claims at once, and returns a step for each.
+
+// asked proves those of the pairs that e joins.
+func (p *prover) asked(e *path.Expr, pairs []pair) []int {
+	joined := func(ends pair) bool { return !slices.Contains(ends[:], index.Unbound) }
+	if isJump(normal(e, false)) {
+		program, holds := p.newProgram(), map[pair]bool{}
+		body := program.joins(e, program.given(column(pairs, 0)), x, program.given(column(pairs, 1)), y)
+		body = append(body, syntax.Atom(program.pairTable(pairs), x, y))
+		program.read(program.define("holds", []syntax.Arg{x, y}, body...), func(row []index.ID) { holds[pair(row)] = true })
+		joined = func(ends pair) bool { return holds[ends] }
+	}
+	steps := unproved(len(pairs))
+	where(pairs, steps, joined, func(chosen []pair) []int { return p.paths(e, chosen) })
+	return steps
+}
+
+// paths proves pairs of e. If e is a jump, they must be known to hold.
+func (p *prover) paths(e *path.Expr, pairs []pair) []int {
+	plain := normal(e, false)
+	if isJump(plain) {
+		return p.jumps(plain, pairs)
+	}
+	return p.walks(e, p.between(plain, pairs))
+}
+
+// walks makes the steps of walks by e that have been found.
+func (p *prover) walks(e *path.Expr, walks []walk) []int {
+	var parts []*path.Expr
+	uses := map[*path.Expr][]use{}
+	for _, w := range walks {
+		for _, h := range w.hops {
+			if uses[h.expr] == nil {
+				parts = append(parts, h.expr)
+			}
+			uses[h.expr] = append(uses[h.expr], h.use)
+		}
+	}
+	proved := map[*path.Expr][]int{}
+	for _, part := range parts {
+		proved[part] = batch(uses[part], func(distinct []use) []int { return p.hops(part, distinct) })
+	}
+	steps, rule, jump := unproved(len(walks)), p.spell(e), isJump(normal(e, false))
+	for i, w := range walks {
+		premises := make([]int, len(w.hops))
+		for j, h := range w.hops {
+			premises[j], proved[h.expr] = proved[h.expr][0], proved[h.expr][1:]
+		}
+		if jump && len(premises) == 1 {
+			steps[i] = premises[0]
+		} else if w.ends != (pair{}) {
+			steps[i] = p.add(proof.Step{Kind: proof.Walk, Rule: rule, Pos: e.Pos, Premises: premises}, w.ends[:]...)
+		}
+	}
+	return steps
+}
+
+// hops proves the uses of one step or jump.
+func (p *prover) hops(e *path.Expr, uses []use) []int {
+	pairs, labels := make([]pair, len(uses)), make([]index.ID, len(uses))
+	for i, u := range uses {
+		pairs[i], labels[i] = pair{u.from, u.to}, u.label
+	}
+	step := stepOf(e)
+	if step == nil {
+		return p.jumps(e, pairs)
+	}
+	if step.Axis == path.Self {
+		labels = column(pairs, 0)
+	}
+	var witnesses []int
+	if step.Test != nil {
+		witnesses = batch(labels, func(distinct []index.ID) []int { return p.tests(step.Test, distinct) })
+		if step.Axis == path.Self && step.Test.Op != path.TestPath {
+			return witnesses // each already says that the test holds
+		}
+	}
+	steps, rule := make([]int, len(uses)), p.spell(e)
+	for i, u := range uses {
+		made, row := proof.Step{Kind: proof.Condition, Rule: rule, Pos: step.Pos}, pairs[i][:1]
+		if step.Axis != path.Self {
+			made.Kind, made.Premises, row = proof.Move, []int{p.storedTriple(positions(e, u.from, u.to, u.label))}, pairs[i][:]
+		}
+		if witnesses != nil {
+			made.Premises = append(made.Premises, witnesses[i])
+		}
+		steps[i] = p.add(made, row...)
+	}
+	return steps
+}
+
+func (p *prover) storedTriple(subject, predicate, object index.ID) int {
+	key := [3]index.ID{subject, predicate, object}
+	if _, known := p.stored[key]; !known {
+		step := proof.Step{Kind: proof.Stored, Relation: p.Graph.Relation}
+		if p.Graph.Name != nil {
+			step.Row = []rdf.Term{p.Graph.Name.Term}
+		}
+		p.stored[key] = p.add(step, key[:]...)
+	}
+	return p.stored[key]
+}
+
+func (p *prover) storedValue(term, value index.ID) int {
+	key := [3]index.ID{term, value}
+	if _, known := p.stored[key]; !known {
+		p.stored[key] = p.add(proof.Step{Kind: proof.Stored, Relation: p.Graph.Values}, term, value)
+	}
+	return p.stored[key]
+}
+
+// jumps proves pairs that are known to hold of a jump.
+func (p *prover) jumps(e *path.Expr, pairs []pair) []int {
+	var columns [][]int
+	for _, operand := range walked(e) {
+		columns = append(columns, p.paths(operand, pairs))
+	}
+	kind := proof.Derived
+	switch e.Op {
+	case path.OpMinus:
+		for _, denied := range e.Args[1:] {
+			columns = append(columns, p.jumps(&path.Expr{Op: path.OpComplement, Args: []*path.Expr{denied}, Pos: denied.Pos}, pairs))
+		}
+	case path.OpSameValue:
+		columns = append(columns, p.sharedValues(pairs)...)
+	case path.OpIntersect, path.OpOtherValue:
+	case path.OpComplement:
+		kind = proof.Absent
+	default:
+		kind = proof.Condition
+	}
+	steps, rule := make([]int, len(pairs)), p.spell(e)
+	for i, ends := range pairs {
+		steps[i] = p.add(proof.Step{Kind: kind, Rule: rule, Pos: e.Pos, Premises: across(columns, i)}, ends[:]...)
+	}
+	return steps
+}
+
+// across returns the premises of one claim, from a list of steps for each premise.
+func across(columns [][]int, claim int) (premises []int) {
+	for _, steps := range columns {
+		premises = append(premises, steps[claim])
+	}
+	return premises
+}
+
+// sharedValues returns the rows that give the first and the second term of each pair one data value.
+func (p *prover) sharedValues(pairs []pair) [][]int {
+	program, values := p.newProgram(), map[pair]index.ID{}
+	shared := program.sample([]syntax.Arg{x, y, v}, []int{0, 1},
+		syntax.Atom(program.pairTable(pairs), x, y), syntax.Atom(p.Graph.Values, x, v), syntax.Atom(p.Graph.Values, y, v))
+	program.read(shared, func(row []index.ID) { values[pair(row)] = row[2] })
+	columns := make([][]int, 2)
+	for _, ends := range pairs {
+		for end, term := range ends {
+			columns[end] = append(columns[end], p.storedValue(term, values[ends]))
+		}
+	}
+	return columns
+}
+
+// tests proves that terms pass a test, as they are known to. For a path that is its walk.
+func (p *prover) tests(t *path.Test, passers []index.ID) []int {
+	var columns [][]int
+	kind := proof.Condition
+	switch t.Op {
+	case path.TestPath:
+		return p.walks(t.Paths[0], p.onward(normal(t.Paths[0], false), passers))
+	case path.TestNot:
+		kind = proof.Absent
+	case path.TestAnd:
+		for _, operand := range t.Args {
+			columns = append(columns, p.tests(operand, passers))
+		}
+	case path.TestOr:
+		columns = [][]int{p.firstPassed(t.Args, passers)}
+	case path.TestSameValue, path.TestOtherValue:
+		columns = p.compared(t, passers)
+	}
+	steps, rule := make([]int, len(passers)), p.spell(&path.Expr{Axis: path.Self, Test: t})
+	for i, term := range passers {
+		steps[i] = p.add(proof.Step{Kind: kind, Rule: rule, Pos: t.Pos, Premises: across(columns, i)}, term)
+	}
+	return steps
+}
+
+// firstPassed proves, of each term, the first of the tests that it passes.
+func (p *prover) firstPassed(tests []*path.Test, passers []index.ID) []int {
+	steps := unproved(len(passers))
+	for _, t := range tests {
+		if !slices.Contains(steps, None) {
+			break
+		}
+		program, passes := p.newProgram(), map[index.ID]bool{}
+		program.read(program.passing(t, program.given(passers)).has(x)[0], func(row []index.ID) { passes[row[0]] = true })
+		where(passers, steps, func(term index.ID) bool { return passes[term] }, func(chosen []index.ID) []int { return p.tests(t, chosen) })
+	}
+	return steps
+}
+
+// compared returns the two walks of a = b or a != b from each term, and for = the rows of the value.
+func (p *prover) compared(t *path.Test, passers []index.ID) [][]int {
+	program := p.newProgram()
+	starts := program.given(passers)
+	left, right := program.joins(t.Paths[0], starts, x, terms{}, u), program.joins(t.Paths[1], starts, x, terms{}, v)
+	compare := syntax.Literal{Op: syntax.OpSameValue, Pred: p.Graph.Values, Args: []syntax.Arg{u, v}}
+	if t.Op == path.TestOtherValue {
+		compare = syntax.Not(compare)
+	}
+	// One end is chosen at a time, which never lists the pairs of ends.
+	first := program.sample([]syntax.Arg{x, u}, []int{0}, slices.Concat(left, right, conjunction{compare})...)
+	both := program.sample([]syntax.Arg{x, u, v}, []int{0}, slices.Concat(right, conjunction{first, compare})...)
+	found := map[index.ID]pair{}
+	program.read(both, func(row []index.ID) { found[row[0]] = pair(row[1:]) })
+	columns, ends := make([][]int, 2), make([]pair, len(passers))
+	for side, e := range t.Paths {
+		pairs := make([]pair, len(passers))
+		for i, term := range passers {
+			ends[i], pairs[i] = found[term], pair{term, found[term][side]}
+		}
+		columns[side] = p.paths(e, pairs)
+	}
+	if t.Op == path.TestSameValue {
+		columns = append(columns, p.sharedValues(ends)...)
+	}
+	return columns
+}
+
+// spell returns the text of a path, which is one line, without the declarations above it.
+func (p *prover) spell(e *path.Expr) string {
+	text := strings.TrimSpace(notation.Path(e, p.Prefixes))
+	return text[strings.LastIndexByte(text, '\n')+1:]
+}

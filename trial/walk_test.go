@@ -1,0 +1,110 @@
+package trial_test
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/path/define"
+)
+
+var walkSeeds = flag.Uint64("walk-seeds", 250, "how many random paths to prove")
+
+func readPath(t *testing.T, text string) *path.Expr {
+	t.Helper()
+	return must(path.ParseAll(scan.New(&scan.Source{Name: "path", Text: text}, scan.Options{})))(t)
+}
+
+// randomWalkGraph returns a graph over the terms a to f, with a data value for z too.
+func randomWalkGraph(r *rand.Rand) (g define.Graph, inputs []trial.Input) {
+	pick := func(choices string) string { return string(choices[r.IntN(len(choices))]) }
+	var triples, values strings.Builder
+	for range 1 + r.IntN(11) {
+		s, p, o := pick("abcdef"), pick("aaaabbbcdef"), pick("abcdef")
+		g.Triples = append(g.Triples, [3]rdf.Term{rdf.String(s), rdf.String(p), rdf.String(o)})
+		fmt.Fprintf(&triples, "%s\t%s\t%s\n", s, p, o)
+	}
+	for range 6 {
+		term, value := pick("abcdefz"), pick("RGB")
+		g.Values = append(g.Values, [2]rdf.Term{rdf.String(term), rdf.String(value)})
+		fmt.Fprintf(&values, "%s\t%s\n", term, value)
+	}
+	return g, []trial.Input{textInput("E.facts", triples.String()), textInput("rho.facts", values.String())}
+}
+
+// eachStepIsTrue checks every step on its own: its place in the list, and what it says.
+func (c *walkChecker) eachStepIsTrue(t *testing.T) bool {
+	t.Helper()
+	cited := map[int]bool{0: true}
+	for i, step := range c.steps {
+		holds := cited[i]
+		for _, premise := range step.Premises {
+			cited[premise], holds = true, holds && premise > i
+		}
+		switch step.Relation {
+		case "E":
+			holds = holds && slices.Contains(c.graph.Triples, [3]rdf.Term(step.Row))
+		case "rho":
+			holds = holds && slices.Contains(c.graph.Values, [2]rdf.Term(step.Row))
+		default:
+			holds = holds && c.graph.Pairs(readPath(t, step.Rule))[c.ends(i)]
+		}
+		if !holds {
+			return false
+		}
+	}
+	return true
+}
+
+func TestRandomPathsAreProvedByShortestWalks(t *testing.T) {
+	var proved, refused uint64
+	for seed := range *walkSeeds {
+		r := rand.New(rand.NewPCG(seed, 8))
+		graph, inputs := randomWalkGraph(r)
+		db := memoryDB(t, inputs...)
+		text := define.RandomPath(r, []string{"a", "b", "a", "b", "c", "d", "z"}, 1+r.IntN(4))
+		e, q := readPath(t, text), must(trial.Parse(trial.Path, text))(t)
+		c, pairs, tried := &walkChecker{graph: graph, least: map[*path.Expr]lengths{}}, graph.Pairs(e), map[bool]int{}
+		for _, n := range r.Perm(49) {
+			ends := define.Pair{rdf.String("abcdefz"[n/7:][:1]), rdf.String("abcdefz"[n%7:][:1])}
+			if tried[pairs[ends]]++; tried[pairs[ends]] > 2 && ends[0].Value()+ends[1].Value() != "zz" {
+				continue
+			}
+			var options []trial.QueryOption
+			if r.IntN(4) == 0 {
+				options = append(options, trial.Plain())
+			}
+			proof, err := db.Why(t.Context(), q, ends[:], options...)
+			if !pairs[ends] && errors.Is(err, trial.ErrNoAnswer) {
+				refused++
+				continue
+			} else if err != nil || !pairs[ends] {
+				t.Fatalf("seed %d: %s over %v: is %v a pair? %v, but the error is %v", seed, text, graph, ends, pairs[ends], err)
+			}
+			if c.steps = proof.Steps(); c.ends(0) != ends || !c.eachStepIsTrue(t) || !c.proves(0, e, false) {
+				t.Fatalf("seed %d: %s over %v: want %d moves for %v, got\n%s", seed, text, graph, c.fewest(e)[ends], ends, proofText(t, proof, trial.Text))
+			}
+			proved++
+		}
+	}
+	if proved < *walkSeeds || refused < *walkSeeds {
+		t.Errorf("only %d pairs were proved, and %d refused", proved, refused)
+	}
+}
+
+func proofText(t *testing.T, proof *trial.Proof, format trial.Format, options ...trial.WriteOption) string {
+	t.Helper()
+	var out strings.Builder
+	if err := proof.Write(&out, format, options...); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}

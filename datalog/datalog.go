@@ -39,12 +39,13 @@ type Output struct {
 	Rows func(ids []index.ID, n int) error
 }
 
-// Options tune a run. None but Ranking changes the answer.
+// Options tune a run. None but Ranking changes the answer, though a Report may ask for none.
 type Options struct {
 	Plain   bool  // no rewrites and no closure strategy
 	Workers int   // threads; 0 means one for each core
 	Memory  int64 // bytes that derived rows, computed terms and indexes may take; 0 means no limit
 
+	Report  *Report  // if not nil, it receives what the run does, even if that fails
 	Ranking *Ranking // nil, except to find a proof
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"runtime"
+	"time"
 
 	"example.com/trialdb/datalog/internal/eval"
 	"example.com/trialdb/datalog/internal/exec"
@@ -31,10 +32,12 @@ type job struct {
 	config  eval.Config
 	budget  *exec.Budget // of the latest attempt
 	total   Result
+	report  *Report // nil unless one is wanted
+	turns   []turn  // of a race
 }
 
 func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options, tune tuning) (Result, error) {
-	j := &job{src: src, outputs: outputs, memory: opts.Memory, config: eval.Config{Threads: opts.Workers, Grain: tune.grain, Plain: opts.Plain}}
+	j := &job{src: src, outputs: outputs, memory: opts.Memory, report: opts.Report, config: eval.Config{Threads: opts.Workers, Grain: tune.grain, Plain: opts.Plain}}
 	if opts.Workers <= 0 {
 		j.config.Threads = runtime.GOMAXPROCS(0)
 	}
@@ -53,6 +56,10 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 	if fetcher, ok := src.(Fetcher); ok {
 		maps.Copy(written.Stored, fetcher.Remote())
 	}
+	if j.report != nil && j.report.Estimate {
+		j.config.Estimate, j.config.Unread = true, j.report.Unread
+		maps.Copy(written.Stored, j.report.Unread)
+	}
 	if j.config.Ranking = opts.Ranking; opts.Ranking != nil {
 		err = j.attempt(ctx, written, 0)
 		return j.total, err
@@ -61,10 +68,14 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 	if err != nil {
 		return Result{}, err
 	}
-	if rewritten.Tangled || tune.alwaysRace {
+	races := rewritten.Tangled || tune.alwaysRace
+	if races && !j.config.Estimate {
 		err = j.race(ctx, written, rewritten, allowance)
 	} else {
 		err = j.attempt(ctx, rewritten, 0)
+	}
+	if races && j.report != nil {
+		j.report.Race = j.raceReport(err)
 	}
 	return j.total, err
 }
@@ -75,7 +86,7 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 func (j *job) race(ctx context.Context, written, demanded rewrite.Program, allowance int64) error {
 	var whole rewrite.Program
 	for ; ; allowance *= 4 {
-		if err := j.attempt(ctx, demanded, allowance); !errors.Is(err, exec.ErrAllowance) {
+		if err := j.turn(ctx, withDemand, demanded, allowance); !errors.Is(err, exec.ErrAllowance) {
 			return err
 		}
 		if whole.Rules == nil {
@@ -84,15 +95,34 @@ func (j *job) race(ctx context.Context, written, demanded rewrite.Program, allow
 				return err
 			}
 		}
-		switch err := j.attempt(ctx, whole, 2*allowance); {
+		switch err := j.turn(ctx, withoutDemand, whole, 2*allowance); {
 		case errors.Is(err, exec.ErrAllowance):
 		case err != nil && j.budget.Rationed():
 			// It may have outgrown memory, or met a fault, in rows that demand avoids.
-			return j.attempt(ctx, demanded, 0)
+			return j.turn(ctx, withDemand, demanded, 0)
 		default:
 			return err
 		}
 	}
+}
+
+// The two sides of a race.
+const (
+	withDemand    = "with demand"
+	withoutDemand = "without demand"
+)
+
+// turn is one attempt in a race.
+type turn struct {
+	side string
+	took time.Duration
+}
+
+func (j *job) turn(ctx context.Context, side string, p rewrite.Program, allowance int64) error {
+	start := time.Now()
+	err := j.attempt(ctx, p, allowance)
+	j.turns = append(j.turns, turn{side, time.Since(start)})
+	return err
 }
 
 // attempt evaluates a rewritten program, within an allowance if that is not 0.
@@ -102,6 +132,11 @@ func (j *job) attempt(ctx context.Context, p rewrite.Program, allowance int64) e
 	j.budget.Allow(allowance)
 	config.Budget = j.budget
 	config.Terms = newTerms(&chargedSource{Source: j.src, budget: config.Budget})
+	if r := j.report; r != nil {
+		config.Report = &eval.Report{Prefixes: r.Prefixes}
+		r.Rules, r.Outputs = p.Rules, p.Outputs
+		defer func() { r.Strata = config.Report.Strata }()
+	}
 	if fetcher, ok := j.src.(Fetcher); ok {
 		p.Rules, p.Outputs, config.Fetches = fetcher.Plan(p.Rules, p.Outputs)
 	}

@@ -56,7 +56,7 @@ func closureShape(rel *recursive) (s shape, ok bool) {
 }
 
 // splitRule separates the atoms of a rule's own relation from its other literals.
-func splitRule(r syntax.Rule) (self, step []syntax.Literal) {
+func splitRule(r rule) (self, step []syntax.Literal) {
 	for _, lit := range r.Body {
 		if lit.Op == syntax.OpAtom && lit.Pred == r.Head.Pred {
 			self = append(self, lit)
@@ -81,8 +81,10 @@ func (e *evaluation) closure(rel *recursive) (done bool, err error) {
 	// Rounds search from a few sources as quickly, and need no graph.
 	const fewSources = 2
 	if sources <= fewSources {
+		e.current.note("a closure, but from so few sources that rounds are as quick")
 		return false, nil
 	}
+	defer e.beginClosure(s).endClosure(rel, &done, &err)
 	steps, direct, err := e.directSteps(rel, s)
 	if !direct && err == nil {
 		var made *table
@@ -92,11 +94,15 @@ func (e *evaluation) closure(rel *recursive) (done bool, err error) {
 		}
 	}
 	if errors.Is(err, errTooManyRows) {
+		e.current.note("a closure, but its graph grew too large, so rounds took over")
 		return false, nil
 	} else if err != nil {
 		return false, err
 	}
 	columns := slices.Concat(s.carried, s.passive, []int{s.moving})
+	if e.Estimate {
+		return true, e.estimateClosure(rel, columns)
+	}
 	seeds, err := rel.base.Open(columns)
 	if err != nil {
 		return false, err
@@ -138,6 +144,7 @@ func (e *evaluation) directSteps(rel *recursive, s shape) (steps plan.View, ok b
 			return steps, false, nil
 		}
 	}
+	e.reportSteps(r, atom)
 	var t plan.Table = e.tables[atom.Pred]
 	if len(constants) > 0 {
 		if t, err = t.Select(constants); err != nil {
@@ -171,8 +178,8 @@ func (e *evaluation) deriveSteps(rel *recursive, s shape, sources float64) (*tab
 	for c := range row {
 		row[c] = syntax.Var("v" + strconv.Itoa(c))
 	}
-	fronts := []syntax.Rule{{Head: syntax.Atom(front, pick(row, kept)...), Body: []syntax.Literal{syntax.Atom(base, row...)}}}
-	var steps []syntax.Rule
+	fronts := []rule{{Rule: syntax.Rule{Head: syntax.Atom(front, pick(row, kept)...), Body: []syntax.Literal{syntax.Atom(base, row...)}}}}
+	var steps []rule
 	for _, r := range rel.rules {
 		self, step := splitRule(r)
 		from := pick(self[0].Args, kept)
@@ -180,10 +187,10 @@ func (e *evaluation) deriveSteps(rel *recursive, s shape, sources float64) (*tab
 			from[len(from)-1].Var = "\ny"
 		}
 		body := slices.Concat(step, []syntax.Literal{syntax.Atom(front, from...)})
-		fronts = append(fronts, syntax.Rule{Head: syntax.Atom(front, pick(r.Head.Args, kept)...), Body: body})
-		steps = append(steps, syntax.Rule{Head: syntax.Atom("", append(slices.Clone(from), r.Head.Args[s.moving])...), Body: body})
+		fronts = append(fronts, r.helper("to find the nodes that the sources reach", syntax.Atom(front, pick(r.Head.Args, kept)...), body))
+		steps = append(steps, r.helper("to list the edges of the graph", syntax.Atom("", append(slices.Clone(from), r.Head.Args[s.moving])...), body))
 	}
-	if err := e.recursion(stratum{rules: fronts}, notOutput); err != nil {
+	if err := e.aside(func() error { return e.recursion(stratum{rules: fronts}, notOutput) }); err != nil {
 		return nil, err
 	}
 	return e.derive(steps, int64(min(float64(e.tables[front].rows)*sources, 1<<62)))

@@ -71,17 +71,22 @@ func (c *collector) release(budget *exec.Budget) {
 	}
 }
 
-func (e *evaluation) plan(r syntax.Rule, opts plan.Options) (*plan.Plan, error) {
+// plan plans a rule that is about to run once.
+func (e *evaluation) plan(r rule, opts plan.Options) (*plan.Plan, error) {
 	r, err := e.indexKeys(r)
 	if err != nil {
 		return nil, err
 	}
-	lowered, err := plan.Lower(r, e.Terms)
+	lowered, err := plan.Lower(r.Rule, e.Terms)
 	if err != nil {
 		return nil, err
 	}
-	opts.Table = e.table
-	return plan.Make(lowered, opts)
+	opts.Table, opts.Estimated = e.table, e.Estimate
+	p, err := plan.Make(lowered, opts)
+	if err == nil {
+		e.describe(r, p)
+	}
+	return p, err
 }
 
 func (e *evaluation) runner(p *plan.Plan) *exec.Runner {
@@ -99,10 +104,14 @@ func (e *evaluation) execute(r *exec.Runner, sinks []exec.Sink) error {
 //
 // Each rule emits its rows in the order that suits its plan. The order with the
 // most rows becomes the relation's, so that the fewest rows are sorted again.
-func (e *evaluation) derive(rules []syntax.Rule, maxRows int64) (*table, error) {
+func (e *evaluation) derive(rules []rule, maxRows int64) (*table, error) {
 	if t := e.copied(rules); t != nil {
 		e.Derived += t.rows
+		e.reportCopy(rules[0], t)
 		return t, nil
+	}
+	if e.Estimate {
+		return e.estimateRules(rules)
 	}
 	var parts []*collector
 	defer func() {
@@ -126,25 +135,42 @@ func (e *evaluation) derive(rules []syntax.Rule, maxRows int64) (*table, error) 
 			if err := e.addFact(part(natural), r.Head); err != nil {
 				return nil, err
 			}
+			r.count(1)
 			continue
 		}
-		p, err := e.plan(r, plan.Options{})
-		if err == nil && p.First != nil {
-			err = e.execute(e.runner(p), part(p.Columns).sinks)
-		}
-		if err != nil {
+		if err := e.deriveRule(r, part, len(rules) > 1); err != nil {
 			return nil, err
 		}
 	}
 	if parts == nil {
 		part(natural)
 	}
-	return e.combine(parts)
+	t, err := e.combine(parts)
+	if report := rules[0].measured(); report != nil && len(rules) == 1 && err == nil {
+		report.Rows = t.rows
+	}
+	return t, err
+}
+
+// deriveRule puts a rule's rows into the collector for the order that its plan gives.
+func (e *evaluation) deriveRule(r rule, part func(columns []int) *collector, shared bool) (err error) {
+	defer e.begin(r).end(&err)
+	p, err := e.plan(r, plan.Options{})
+	if err != nil || p.First == nil {
+		return err
+	}
+	to := part(p.Columns)
+	if r.measured() != nil && shared {
+		return e.executeApart(r, p, to)
+	}
+	err = e.execute(e.runner(p), to.sinks)
+	r.count(to.rows()) // with repeats, until the relation is finished
+	return err
 }
 
 // copied returns a table that shares the rows of a stored relation in memory, if rules only
 // copy that relation, as the first rule of a closure does. Otherwise it returns nil.
-func (e *evaluation) copied(rules []syntax.Rule) *table {
+func (e *evaluation) copied(rules []rule) *table {
 	r := rules[0]
 	if len(rules) > 1 || len(r.Body) != 1 || r.Body[0].Op != syntax.OpAtom || len(r.Head.Args) == 0 {
 		return nil
@@ -154,7 +180,7 @@ func (e *evaluation) copied(rules []syntax.Rule) *table {
 	if _, stored := e.Stored[r.Body[0].Pred]; !stored || from == nil || from.home != plan.InMemory || !slices.EqualFunc(r.Head.Args, r.Body[0].Args, sameVariable) {
 		return nil
 	}
-	return &table{budget: e.Budget, rows: from.rows, views: slices.Clone(from.views)}
+	return &table{budget: e.Budget, rows: from.rows, views: slices.Clone(from.views), estimated: e.Estimate}
 }
 
 func (e *evaluation) addFact(to *collector, fact syntax.Literal) (err error) {

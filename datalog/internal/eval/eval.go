@@ -4,6 +4,9 @@
 // recursive is derived in one pass (derive.go), and straight into the output if
 // nothing else reads it (output.go). A recursive one takes semi-naive rounds
 // (fixpoint.go), unless it is a closure (closure.go).
+//
+// A run can report what it does (report.go, measure.go). It can also make all the same
+// choices with estimated sizes in the place of rows (estimate.go).
 package eval
 
 import (
@@ -26,11 +29,26 @@ type Config struct {
 	Threads int
 	Grain   float64 // see [exec.NewRunner]
 	Plain   bool    // no closure strategy
+
+	Report *Report // if not nil, it receives what the run does
+	// Estimate, with a Report, plans each rule and runs none.
+	Estimate bool
+	// Unread, with Estimate, has the number of columns of each relation whose rows are not at hand.
+	Unread map[string]int
 }
 
 // Work counts what a run did.
 type Work struct {
 	Rounds, Derived, Steps int64
+}
+
+// rule is a rule with its place in the report.
+type rule struct {
+	syntax.Rule
+	report *RuleReport // nil unless the run reports on it
+	// purpose is set for a rule that the evaluation makes up in the service of another.
+	// Its plan goes into that one's report, and its figures do not.
+	purpose string
 }
 
 type evaluation struct {
@@ -40,23 +58,32 @@ type evaluation struct {
 	keys   []string          // the tables that [evaluation.indexKeys] has made for this stratum
 
 	fetches map[string]*Fetch
-	seeds   map[string][]syntax.Rule
+	seeds   map[string]*stratum
+
+	current *StratumReport // of the stratum under way, or nil
 }
 
 // Run evaluates stratified rules, none of which extends a stored relation, and
 // returns the number of rows in each output.
-func Run(config Config, rules []syntax.Rule, outputs []Output) ([]int64, Work, error) {
+func Run(config Config, written []syntax.Rule, outputs []Output) ([]int64, Work, error) {
 	e := &evaluation{Config: config, tables: map[string]*table{}}
 	for name, rel := range config.Stored {
 		e.tables[name] = storedTable(e.Budget, rel)
+		e.tables[name].estimated = e.Estimate
 	}
+	for name, arity := range config.Unread {
+		e.tables[name] = e.unknownTable(arity)
+	}
+	rules := e.withFetches(written)
 	if config.Ranking != nil {
 		var err error
 		if rules, err = e.rank(rules); err != nil {
 			return nil, e.Work, err
 		}
 	}
-	counts, err := e.run(stratify(e.withFetches(rules)), outputs)
+	strata := stratify(rules)
+	e.startReport(strata)
+	counts, err := e.run(strata, outputs)
 	return counts, e.Work, err
 }
 
@@ -72,7 +99,7 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 		readers[out.Pred]++
 		limits[out.Pred] = out.Limit
 	}
-	streamed := map[string][]syntax.Rule{}
+	streamed := map[string]*stratum{}
 	use := func(name string) (int64, bool) {
 		limit, isOutput := limits[name]
 		return limit, isOutput && readers[name] == 1
@@ -85,10 +112,11 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 		}
 		first := s.rules[0]
 		if limit, only := use(first.Head.Pred); only && !s.recursive && first.Keep == nil && (limit > 0 || len(s.rules) == 1) {
-			streamed[first.Head.Pred] = s.rules
+			streamed[first.Head.Pred] = &s
+			s.report.choose(Streamed)
 			continue
 		}
-		if err := e.stratum(s, use); err != nil {
+		if err := e.watch(&s, func() error { return e.stratum(s, use) }); err != nil {
 			return nil, err
 		}
 		e.dropKeys()
@@ -102,7 +130,7 @@ func (e *evaluation) run(strata []stratum, outputs []Output) ([]int64, error) {
 	counts := make([]int64, len(outputs))
 	for i, out := range outputs {
 		var err error
-		if counts[i], err = e.output(out, streamed[out.Pred]); err != nil {
+		if counts[i], err = e.outputOf(out, streamed[out.Pred]); err != nil {
 			return nil, err
 		}
 	}
@@ -139,15 +167,16 @@ func (e *evaluation) table(a *plan.Atom) plan.Table {
 
 // stratum is the rules of relations that depend on each other.
 type stratum struct {
-	rules     []syntax.Rule
+	rules     []rule
 	reads     []string // the relations of other strata, and stored ones
 	recursive bool
+	report    *StratumReport // nil unless the run reports on it
 }
 
 // stratify groups rules into strata, each after those that it reads.
-func stratify(rules []syntax.Rule) []stratum {
+func stratify(rules []rule) []stratum {
 	number := map[string]uint32{}
-	var byHead [][]syntax.Rule
+	var byHead [][]rule
 	for _, r := range rules {
 		if _, known := number[r.Head.Pred]; !known {
 			number[r.Head.Pred], byHead = uint32(len(byHead)), append(byHead, nil)

@@ -27,7 +27,7 @@ type Delivery struct {
 // Seed returns at most limit values of one of the fetch's seeds.
 func (d *Delivery) Seed(i int, limit int64) (values []index.ID, err error) {
 	name := d.fetch.Seeds[i]
-	_, err = d.e.output(Output{Pred: name, Arity: 1, Limit: limit, Rows: func(ids []index.ID, n int) error {
+	_, err = d.e.outputOf(Output{Pred: name, Arity: 1, Limit: limit, Rows: func(ids []index.ID, n int) error {
 		values = append(values, ids[:n]...)
 		return nil
 	}}, d.e.seeds[name])
@@ -49,16 +49,19 @@ func (d *Delivery) Hold(beside int64) error {
 }
 
 // withFetches returns the rules, and a stand-in for each fetch that puts it after its seeds.
-func (e *evaluation) withFetches(rules []syntax.Rule) []syntax.Rule {
-	e.fetches, e.seeds = map[string]*Fetch{}, map[string][]syntax.Rule{}
-	rules = rules[:len(rules):len(rules)]
+func (e *evaluation) withFetches(written []syntax.Rule) []rule {
+	e.fetches, e.seeds = map[string]*Fetch{}, map[string]*stratum{}
+	rules := make([]rule, len(written), len(written)+len(e.Fetches))
+	for i, r := range written {
+		rules[i].Rule = r
+	}
 	for i, f := range e.Fetches {
 		e.fetches[f.Pred] = &e.Fetches[i]
 		standIn := syntax.Rule{Head: syntax.Atom(f.Pred)}
 		for _, seed := range f.Seeds {
 			e.seeds[seed], standIn.Body = nil, append(standIn.Body, syntax.Atom(seed))
 		}
-		rules = append(rules, standIn)
+		rules = append(rules, rule{Rule: standIn})
 	}
 	return rules
 }
@@ -67,20 +70,28 @@ func (e *evaluation) withFetches(rules []syntax.Rule) []syntax.Rule {
 func (e *evaluation) fetching(s stratum) (bool, error) {
 	name := s.rules[0].Head.Pred
 	if _, isSeed := e.seeds[name]; isSeed {
-		e.seeds[name] = s.rules
+		e.seeds[name] = &s
 		return true, nil
 	}
 	f := e.fetches[name]
 	if f == nil {
 		return false, nil
 	}
+	return true, e.watch(&s, func() error { return e.fetch(f) })
+}
+
+func (e *evaluation) fetch(f *Fetch) error {
+	if e.Estimate {
+		e.tables[f.Pred] = e.unknownTable(f.Arity)
+		return nil
+	}
 	c := e.newCollector(inOrder(max(f.Arity, 1)), nil, 0)
 	if err := f.Rows(&Delivery{e: e, fetch: f, rows: c.builders[0]}); err != nil {
-		return true, err
+		return err
 	}
 	rows, err := c.finish(e.Budget)
 	if err == nil {
-		e.tables[name], err = derivedTable(e.Budget, rows, c.columns)
+		e.tables[f.Pred], err = derivedTable(e.Budget, rows, c.columns)
 	}
-	return true, err
+	return err
 }

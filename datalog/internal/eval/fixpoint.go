@@ -17,7 +17,7 @@ func notOutput(string) (int64, bool) { return 0, false }
 // recursive is a stratum's relation: its rules, and the rows of those that do not recurse.
 type recursive struct {
 	name  string
-	rules []syntax.Rule
+	rules []rule
 	base  *table
 	rows  *growing
 	best  *best // nil unless it keeps only the best value for each group
@@ -72,7 +72,7 @@ func (e *evaluation) recursion(s stratum, use outputUse) error {
 			group = append(group, byName[r.Head.Pred])
 		}
 	}
-	starts := map[string][]syntax.Rule{}
+	starts := map[string][]rule{}
 	for _, r := range s.rules {
 		name := r.Head.Pred
 		if slices.ContainsFunc(r.Body, func(lit syntax.Literal) bool { return lit.Op == syntax.OpAtom && byName[lit.Pred] != nil }) {
@@ -91,7 +91,7 @@ func (e *evaluation) recursion(s stratum, use outputUse) error {
 			defer rel.base.release()
 		}
 	}
-	if slices.ContainsFunc(s.rules, func(r syntax.Rule) bool { return r.Keep != nil }) {
+	if slices.ContainsFunc(s.rules, func(r rule) bool { return r.Keep != nil }) {
 		return e.optimum(s, group, byName)
 	}
 	if limit, only := use(group[0].name); len(group) == 1 && !e.Plain && (!only || limit == 0) {
@@ -106,12 +106,12 @@ func (e *evaluation) recursion(s stratum, use outputUse) error {
 // that was new in the round before. So each rule runs once for each of its atoms
 // that recurses, with that atom reading only the last round's rows and the others
 // reading all rows so far. What it derives, less what is known, is the next delta.
-func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, use outputUse) error {
+func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, use outputUse) (err error) {
 	for _, rel := range group {
 		if rel.rows == nil {
 			rel.rows = e.newGrowing(rel.columnOrder(byName))
 		}
-		if rel.base.rows > 0 {
+		if rel.base.rows > 0 && !e.Estimate {
 			if err := rel.derived().take(rel.base.views[0], e.Budget); err != nil {
 				return err
 			}
@@ -126,19 +126,28 @@ func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, 
 	if !only || len(group) > 1 {
 		enough = 0
 	}
+	e.reportRounds(group, enough)
+	if e.Estimate {
+		return e.estimateRounds(group, variants, enough)
+	}
+	meter := e.newMeter(group, variants)
+	defer meter.close(&err)
 	for {
 		added, err := advance(group)
 		if err != nil {
 			return err
 		}
-		if !added || enough > 0 && (allRows{group[0].rows}).Len() >= enough {
+		if meter.advanced(); !added || enough > 0 && (allRows{group[0].rows}).Len() >= enough {
 			break
 		}
 		e.Rounds++
-		for _, v := range variants {
-			if err := e.round(v); err != nil {
-				return err
-			}
+		if meter != nil {
+			err = meter.round()
+		} else {
+			err = e.rounds(variants)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	for _, rel := range group {
@@ -153,6 +162,7 @@ func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, 
 
 // variant is a rule in which one atom reads the delta.
 type variant struct {
+	from   rule
 	rule   *plan.Rule
 	head   *collector
 	atom   *plan.Atom
@@ -172,18 +182,19 @@ type prepared struct {
 	sizes  uint64
 	runner *exec.Runner
 	deltas []*order
+	report *PlanReport // nil unless the run reports on the rule
 }
 
 func (e *evaluation) variants(group []*recursive, byName map[string]*recursive) (all []*variant, err error) {
 	for _, rel := range group {
 		for _, r := range rel.rules {
-			lowered, err := plan.Lower(r, e.Terms)
+			lowered, err := plan.Lower(r.Rule, e.Terms)
 			if err != nil {
 				return nil, err
 			}
 			recursing := slices.DeleteFunc(slices.Clone(lowered.Body.Atoms), func(a *plan.Atom) bool { return byName[a.Pred] == nil })
 			for _, a := range recursing {
-				v := &variant{rule: lowered, head: rel.derived(), atom: a, delta: byName[a.Pred].rows, byName: byName, plans: map[uint64]*prepared{}}
+				v := &variant{from: r, rule: lowered, head: rel.derived(), atom: a, delta: byName[a.Pred].rows, byName: byName, plans: map[uint64]*prepared{}}
 				for _, other := range recursing {
 					if other != a {
 						v.others = append(v.others, byName[other.Pred].rows)
@@ -214,6 +225,15 @@ func (v *variant) sizes() uint64 {
 	return key<<1 | 1
 }
 
+func (e *evaluation) rounds(variants []*variant) error {
+	for _, v := range variants {
+		if err := e.round(v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (e *evaluation) round(v *variant) (err error) {
 	sizes := v.sizes()
 	if sizes == 0 {
@@ -232,6 +252,9 @@ func (e *evaluation) round(v *variant) (err error) {
 			return err
 		}
 	}
+	if v.last.report != nil {
+		v.last.report.Rounds++
+	}
 	before := e.Steps
 	err = e.execute(v.last.runner, v.head.sinks)
 	// The columns' values can change while the sizes stay. So a round that takes far
@@ -246,7 +269,7 @@ func (e *evaluation) round(v *variant) (err error) {
 
 func (e *evaluation) prepare(v *variant, sizes uint64) (*prepared, error) {
 	v.delta.opened = nil
-	p, err := plan.Make(v.rule, plan.Options{Columns: v.head.columns, Rounds: 50 * v.runs, Table: func(a *plan.Atom) plan.Table {
+	p, err := e.planVariant(v, func(a *plan.Atom) plan.Table {
 		if a == v.atom {
 			return newRows{v.delta}
 		}
@@ -254,8 +277,15 @@ func (e *evaluation) prepare(v *variant, sizes uint64) (*prepared, error) {
 			return allRows{rel.rows}
 		}
 		return e.table(a)
-	}})
-	return &prepared{sizes, e.runner(p), v.delta.opened}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &prepared{sizes, e.runner(p), v.delta.opened, e.describe(v.from, p)}, nil
+}
+
+func (e *evaluation) planVariant(v *variant, table func(*plan.Atom) plan.Table) (*plan.Plan, error) {
+	return plan.Make(v.rule, plan.Options{Columns: v.head.columns, Rounds: 50 * v.runs, Table: table, Estimated: e.Estimate})
 }
 
 // columnOrder chooses the column that the relation keeps as sets, and puts it last.

@@ -26,7 +26,7 @@ type sorter struct {
 }
 
 // deriveKept is derive for a relation that sorts its rows and keeps some of them.
-func (e *evaluation) deriveKept(rules []syntax.Rule) (*table, error) {
+func (e *evaluation) deriveKept(rules []rule) (*table, error) {
 	s := &sorter{Keep: rules[0].Keep, budget: e.Budget, order: e.Terms.Order(), arity: max(len(rules[0].Head.Args), 1), wanted: math.MaxInt64}
 	defer e.Budget.Release(&s.account)
 	out := Output{Arity: s.arity, Rows: s.take}
@@ -37,6 +37,9 @@ func (e *evaluation) deriveKept(rules []syntax.Rule) (*table, error) {
 		}
 	}
 	err := e.deriveInto(out, rules)
+	if err == nil && e.Estimate {
+		return e.estimateKept(rules)
+	}
 	if err == nil {
 		err = s.prune()
 	}
@@ -50,7 +53,7 @@ func (e *evaluation) deriveKept(rules []syntax.Rule) (*table, error) {
 	return t, t.add(trie, inOrder(s.arity))
 }
 
-func (e *evaluation) deriveInto(out Output, rules []syntax.Rule) error {
+func (e *evaluation) deriveInto(out Output, rules []rule) error {
 	if out.Limit > 0 || len(rules) == 1 {
 		_, err := e.output(out, rules)
 		return err

@@ -17,7 +17,7 @@ import (
 // it derives key(b, k) :- q(y, b), k = g(b), and reads that in the place of the last
 // literal. It is not a rewrite, because g may fault on a row that the rest of the body
 // would refuse. The rule then stays as it is.
-func (e *evaluation) indexKeys(r syntax.Rule) (syntax.Rule, error) {
+func (e *evaluation) indexKeys(r rule) (rule, error) {
 	for at := range r.Body {
 		part := keyedPart(r.Body, at)
 		if part == nil {
@@ -25,7 +25,7 @@ func (e *evaluation) indexKeys(r syntax.Rule) (syntax.Rule, error) {
 		}
 		key := syntax.Atom("\nkey"+strconv.Itoa(len(e.keys)), r.Body[at].Args...)
 		e.keys = append(e.keys, key.Pred)
-		rows, err := e.derive([]syntax.Rule{{Head: key, Body: append(part, r.Body[at])}}, 0)
+		rows, err := e.derive([]rule{r.helper("first, to index a computed value", key, append(part, r.Body[at]))}, 0)
 		if _, faults := errors.AsType[*scan.Error](err); faults {
 			continue
 		} else if err != nil {

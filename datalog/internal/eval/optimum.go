@@ -5,7 +5,6 @@ import (
 
 	"example.com/trialdb/datalog/internal/exec"
 	"example.com/trialdb/datalog/internal/plan"
-	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 )
 
@@ -16,6 +15,7 @@ import (
 // that improves on its group. The others in the stratum have by then seen rows that
 // were later improved on, so they are derived again from the final ones.
 func (e *evaluation) optimum(s stratum, group []*recursive, byName map[string]*recursive) error {
+	e.current.choose(BestFirst)
 	for _, rel := range group {
 		if keep := rel.rules[0].Keep; keep != nil {
 			value := keep.By[0].Column
@@ -23,7 +23,7 @@ func (e *evaluation) optimum(s stratum, group []*recursive, byName map[string]*r
 			rel.rows, rel.best = e.newGrowing(columns), e.newBest(columns, keep.By[0].Descending)
 		}
 	}
-	if err := e.fixpoint(group, byName, func(string) (int64, bool) { return 0, true }); err != nil {
+	if err := e.fixpoint(group, byName, func(string) (int64, bool) { return 0, true }); err != nil || e.Estimate {
 		return err
 	}
 	for _, rel := range group {
@@ -34,8 +34,11 @@ func (e *evaluation) optimum(s stratum, group []*recursive, byName map[string]*r
 			}
 		}
 	}
-	for _, rest := range stratify(slices.DeleteFunc(slices.Clone(s.rules), func(r syntax.Rule) bool { return r.Keep != nil })) {
-		if err := e.stratum(rest, notOutput); err != nil {
+	for _, rest := range stratify(slices.DeleteFunc(slices.Clone(s.rules), func(r rule) bool { return r.Keep != nil })) {
+		for i := range rest.rules {
+			rest.rules[i].purpose = "again, from the best values alone"
+		}
+		if err := e.aside(func() error { return e.stratum(rest, notOutput) }); err != nil {
 			return err
 		}
 	}

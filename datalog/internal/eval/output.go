@@ -4,10 +4,10 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 
 	"example.com/trialdb/datalog/internal/exec"
 	"example.com/trialdb/datalog/internal/plan"
-	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 )
 
@@ -28,8 +28,20 @@ const (
 
 var errEnough = errors.New("enough rows")
 
+// outputOf is output for a relation whose stratum, if s is not nil, has waited until now.
+func (e *evaluation) outputOf(out Output, s *stratum) (n int64, err error) {
+	if s == nil {
+		return e.output(out, nil)
+	}
+	err = e.watch(s, func() (err error) {
+		n, err = e.output(out, s.rules)
+		return err
+	})
+	return n, err
+}
+
 // output sends out a relation that has been computed or, given its rules, computes it.
-func (e *evaluation) output(out Output, rules []syntax.Rule) (int64, error) {
+func (e *evaluation) output(out Output, rules []rule) (int64, error) {
 	if rules != nil {
 		n, err := send(out, func(w *writer) error { return e.stream(w, rules) })
 		e.Derived += n
@@ -54,7 +66,7 @@ func (e *evaluation) scan(w *writer, t *table) error {
 	if t == nil {
 		return nil
 	}
-	if w.Rows == nil {
+	if w.Rows == nil || e.Estimate {
 		w.count = min(t.rows, w.left)
 		return nil
 	}
@@ -83,48 +95,63 @@ func (e *evaluation) scan(w *writer, t *table) error {
 }
 
 // stream lets rows out as rules derive them. There are several rules only with a limit.
-func (e *evaluation) stream(w *writer, rules []syntax.Rule) error {
-	var seen *sieve
+func (e *evaluation) stream(w *writer, rules []rule) error {
+	defer func() {
+		if w.seen != nil {
+			e.Budget.Release(&w.seen.account)
+		}
+	}()
 	for _, r := range rules {
-		opts := plan.Options{Streamed: true, Hurried: w.Limit > 0}
-		if seen != nil {
-			opts.Columns = w.columns
-		}
-		p, err := e.plan(r, opts)
-		if err != nil {
+		before := w.count
+		err := e.streamRule(w, r, len(rules) == 1)
+		if r.count(w.count - before); err != nil || w.left == 0 {
 			return err
-		}
-		if p.First == nil {
-			continue
-		}
-		runner, sinks := e.runner(p), []exec.Sink{w}
-		if 0 < w.Limit && w.Limit <= fewRows {
-			runner = exec.NewRunner(p, e.Budget, 1, e.Grain)
-		}
-		w.columns, w.check = p.Columns, runner.Err
-		switch distinct := p.Distinct && len(rules) == 1; {
-		case distinct && w.Rows == nil && w.Limit == 0:
-			return e.count(w, runner)
-		case !distinct && w.Limit == 0:
-			return e.collectAndScan(w, runner)
-		case !distinct:
-			if seen == nil {
-				seen = newSieve(w, e.Budget)
-				defer e.Budget.Release(&seen.account)
-			}
-			sinks[0] = seen
-		}
-		if err := e.execute(runner, sinks); err != nil || w.err != nil || w.left == 0 {
-			return errors.Join(err, w.err)
 		}
 	}
 	return nil
 }
 
-func (e *evaluation) collectAndScan(w *writer, runner *exec.Runner) error {
+func (e *evaluation) streamRule(w *writer, r rule, alone bool) (err error) {
+	defer e.begin(r).end(&err)
+	p, err := e.plan(r, plan.Options{Columns: w.columns, Streamed: true, Hurried: w.Limit > 0})
+	if err != nil || p.First == nil {
+		return err
+	}
+	runner, sinks := e.runner(p), []exec.Sink{w}
+	if 0 < w.Limit && w.Limit <= fewRows {
+		runner = exec.NewRunner(p, e.Budget, 1, e.Grain)
+	}
+	w.columns, w.check = p.Columns, runner.Err
+	run := func() error { return errors.Join(e.execute(runner, sinks), w.err) }
+	switch distinct := p.Distinct && alone; {
+	case distinct && w.Rows == nil && w.Limit == 0:
+		e.current.note("a count adds up the sizes of sets, and lists no row")
+		run = func() error { return e.count(w, runner) }
+	case !distinct && w.Limit == 0:
+		e.current.note("a row may be found twice, so all are collected before the first goes on")
+		run = func() error { return e.collectAndScan(w, r, runner) }
+	case !distinct:
+		if w.seen == nil {
+			w.seen = newSieve(w, e.Budget)
+		}
+		sinks[0] = w.seen
+	}
+	if w.Limit > 0 && e.current != nil {
+		e.current.note("stops at row " + strconv.FormatInt(w.Limit, 10))
+	}
+	if e.Estimate {
+		n := min(whole(p.Size.Rows), w.left)
+		w.count, w.left = w.count+n, w.left-n
+		return nil
+	}
+	return run()
+}
+
+func (e *evaluation) collectAndScan(w *writer, r rule, runner *exec.Runner) error {
 	c := e.newCollector(w.columns, nil, 0)
 	defer c.release(e.Budget)
 	if err := e.execute(runner, c.sinks); err != nil {
+		r.count(c.rows())
 		return err
 	}
 	rows, err := c.finish(e.Budget)
@@ -164,6 +191,7 @@ type writer struct {
 	Output
 	columns []int        // the order in which rows arrive
 	check   func() error // must pass before rows go out
+	seen    *sieve       // nil unless rows may arrive twice
 	left    int64
 	count   int64
 	err     error

@@ -34,7 +34,7 @@ type ranked struct {
 //
 // The rounds are semi-naive, but the counted relations let their rows out only when
 // the free ones have nothing new. So a row of a lower level has an earlier round.
-func (e *evaluation) rank(rules []syntax.Rule) ([]syntax.Rule, error) {
+func (e *evaluation) rank(rules []rule) ([]rule, error) {
 	all, rest, err := e.startRanking(rules)
 	if err != nil {
 		return nil, err
@@ -74,9 +74,9 @@ func (e *evaluation) rank(rules []syntax.Rule) ([]syntax.Rule, error) {
 }
 
 // startRanking leaves the rows of level 0 waiting for the first round.
-func (e *evaluation) startRanking(rules []syntax.Rule) (all []*ranked, rest []syntax.Rule, err error) {
+func (e *evaluation) startRanking(rules []rule) (all []*ranked, rest []rule, err error) {
 	var group []*recursive
-	byName, starts := map[string]*recursive{}, map[string][]syntax.Rule{}
+	byName, starts := map[string]*recursive{}, map[string][]rule{}
 	for i, name := range slices.Concat(e.Ranking.Counted, e.Ranking.Free) {
 		byName[name] = &recursive{name: name, base: noRows}
 		group, all = append(group, byName[name]), append(all, &ranked{recursive: byName[name], free: i >= len(e.Ranking.Counted)})

@@ -19,6 +19,8 @@ type table struct {
 	selections map[string]*table
 	sorted     []index.ID // the rows end to end, if they have an order of their own
 
+	estimated bool // a new order or selection is only sketched
+
 	account exec.Account
 	bytes   int64
 }
@@ -106,6 +108,9 @@ func (t *table) Open(columns []int) (plan.View, error) {
 	if i := slices.IndexFunc(t.views, func(v view) bool { return v.startsWith(columns) }); i >= 0 {
 		return t.views[i].View, nil
 	}
+	if t.estimated {
+		return t.sketchOrder(columns), nil
+	}
 	rows := index.NewTrie(len(columns))
 	if err := t.views[0].project(rows, columns, nil, t.budget); err != nil {
 		return plan.View{}, err
@@ -147,7 +152,7 @@ func (t *table) Select(values map[int]index.ID) (plan.Table, error) {
 // selection reads in place through the orders that start with the selected
 // columns. If there is none, it copies the rows out of the nearest.
 func (t *table) selection(values map[int]index.ID) (*table, error) {
-	s := &table{budget: t.budget, home: t.home}
+	s := &table{budget: t.budget, home: t.home, estimated: t.estimated}
 	nearest, longest := t.views[0], 0
 	for _, v := range t.views {
 		var path []index.ID
@@ -170,6 +175,9 @@ func (t *table) selection(values map[int]index.ID) (*table, error) {
 		return s, s.count()
 	}
 	rest := slices.DeleteFunc(slices.Clone(nearest.columns), func(c int) bool { _, selected := values[c]; return selected })
+	if t.estimated {
+		return t.sketchSelection(values, rest), nil
+	}
 	rows := index.NewTrie(len(rest))
 	if err := nearest.project(rows, rest, values, t.budget); err != nil {
 		return nil, err

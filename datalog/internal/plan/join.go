@@ -20,6 +20,7 @@ type join struct {
 
 // member is an atom in a join.
 type member struct {
+	atom     *Atom
 	table    Table
 	columns  []int  // those that matter to the join
 	args     []Slot // by column
@@ -58,6 +59,7 @@ func (p *planner) newJoin(g *Goal, opts Options) (*join, error) {
 	for _, a := range g.Atoms {
 		m, err := p.newMember(a)
 		if err != nil || m.rows == 0 {
+			p.plan.empty = a
 			return nil, err
 		}
 		if len(m.columns) > 0 {
@@ -124,7 +126,7 @@ func (j *join) connect(g *Goal, slots []Slot) []*variable {
 const allOrders = 3
 
 func (p *planner) newMember(a *Atom) (*member, error) {
-	m := &member{table: p.table(a), args: a.Args, distinct: make([]float64, len(a.Args))}
+	m := &member{atom: a, table: p.table(a), args: a.Args, distinct: make([]float64, len(a.Args))}
 	constants := map[int]index.ID{}
 	for c, s := range a.Args {
 		if p.rule.constant[s] {

@@ -51,6 +51,8 @@ type Options struct {
 	Streamed bool
 	// Hurried says that the first rows are wanted soon, as the rest may not be wanted.
 	Hurried bool
+	// Estimated asks for the plan's Size.
+	Estimated bool
 }
 
 // Plan is the steps for a rule.
@@ -60,9 +62,20 @@ type Plan struct {
 	Views   []View // one for each cursor
 	Frames  int    // the number of steps that need room of their own
 	Careful bool   // it comes from [Plan.Recheck]
+	Size    Size   // only with [Options.Estimated]
 
-	rule *Rule
-	opts Options
+	rule  *Rule
+	opts  Options
+	reads []read // one for each cursor
+	empty *Atom  // why there are plainly no rows
+}
+
+// read is how a plan reads an atom.
+type read struct {
+	atom  *Atom
+	order []int
+	home  Home
+	built bool // the order was not there before
 }
 
 // Rows is the steps that emit the rows of a rule, or of an aggregate's body.
@@ -146,6 +159,7 @@ type Step struct {
 	Folds   bool    // it lies in an aggregate
 
 	rounds float64 // the estimated number of times that the step is reached
+	lister int     // the cursor among In that is likely to be the narrowest
 }
 
 // Make plans a rule.
@@ -158,6 +172,9 @@ func build(rule *Rule, opts Options, careful bool) (*Plan, error) {
 		return p.plan, err
 	}
 	p.plan.Rows = b.emit()
+	if opts.Estimated {
+		p.plan.Size = b.size()
+	}
 	prepareForks(p.plan.First, nil, -1, false)
 	return p.plan, nil
 }

@@ -26,6 +26,7 @@ type Rule struct {
 	Initial  []index.ID // the constants' ids, by slot
 	constant []bool
 	uses     []int
+	written  []syntax.Arg // what stands for each slot in the rule's text
 }
 
 // Goal is a conjunction. It binds Locals, and finds its other slots bound.
@@ -38,8 +39,9 @@ type Goal struct {
 
 // Atom is a positive atom.
 type Atom struct {
-	Pred string
-	Args []Slot
+	Pred    string
+	Args    []Slot
+	written *syntax.Literal
 }
 
 // Filter is any other literal.
@@ -49,7 +51,8 @@ type Filter struct {
 	Body *Goal
 	Call Call
 	// waits is Args, and then any other slots that must be bound before it runs.
-	waits []Slot
+	waits   []Slot
+	written *syntax.Literal
 
 	// These are for an aggregate.
 	Params int // how many of Args, after the first, are its parameters
@@ -101,8 +104,9 @@ type lowering struct {
 	err       error
 }
 
-func (l *lowering) fresh(id index.ID, constant bool) Slot {
-	r := l.rule
+func (l *lowering) fresh(arg syntax.Arg, id index.ID) Slot {
+	r, constant := l.rule, arg.Var == ""
+	r.written = append(r.written, arg)
 	r.Initial, r.constant, r.uses = append(r.Initial, id), append(r.constant, constant), append(r.uses, 0)
 	l.same = append(l.same, len(l.same))
 	return len(l.same) - 1
@@ -111,17 +115,17 @@ func (l *lowering) fresh(id index.ID, constant bool) Slot {
 func (l *lowering) slot(arg syntax.Arg, scope map[string]Slot) Slot {
 	switch arg.Var {
 	case syntax.Any:
-		return l.fresh(0, false)
+		return l.fresh(arg, 0)
 	case "":
 		id, err := l.terms.Intern(arg.Term)
 		l.err = cmp.Or(l.err, err)
 		if _, known := l.constants[id]; !known {
-			l.constants[id] = l.fresh(id, true)
+			l.constants[id] = l.fresh(arg, id)
 		}
 		return l.constants[id]
 	}
 	if _, known := scope[arg.Var]; !known {
-		scope[arg.Var] = l.fresh(0, false)
+		scope[arg.Var] = l.fresh(arg, 0)
 	}
 	s := scope[arg.Var]
 	for l.same[s] != s {
@@ -155,11 +159,12 @@ func (l *lowering) goal(body []syntax.Literal, scope map[string]Slot) (g Goal) {
 	for i, lit := range body {
 		switch lit.Op {
 		case syntax.OpAtom:
-			g.Atoms = append(g.Atoms, &Atom{lit.Pred, l.slots(lit.Args, scope)})
+			g.Atoms = append(g.Atoms, &Atom{lit.Pred, l.slots(lit.Args, scope), &body[i]})
 		case syntax.OpYield:
 			g.Head = l.slots(lit.Args, scope)
 		default:
 			f := l.filter(lit, scope)
+			f.written = &body[i]
 			if g.Filters = append(g.Filters, f); lit.Op == syntax.OpNot || lit.Op == syntax.OpAggregate {
 				nested[i] = f
 			}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
@@ -62,13 +63,14 @@ func (p *planner) layOut(g *Goal, opts Options, runs float64) (*block, error) {
 // open gives m a cursor whose levels come in the order that they are bound.
 func (b *block) open(m *member) error {
 	order := b.readyOrder(b.time, m)
-	if order == nil {
+	built := order == nil
+	if built {
 		order = slices.Clone(m.columns)
 		slices.SortStableFunc(order, b.byTime(b.time, m))
 	}
 	view, err := m.table.Open(order)
 	m.cursor, m.depth = len(b.plan.Views), len(view.Path)
-	b.plan.Views = append(b.plan.Views, view)
+	b.plan.Views, b.plan.reads = append(b.plan.Views, view), append(b.plan.reads, read{m.atom, order, m.table.Home(), built})
 	for _, c := range order {
 		m.levels = append(m.levels, m.args[c])
 	}
@@ -151,7 +153,11 @@ func (b *block) loop(e extension, atoms []*member, filters []*Filter) ([]*Step, 
 	loop := b.step(Loop)
 	loop.Slot = b.variables[e.variable.index]
 	var deeper []Probe
+	narrowest := math.Inf(1)
 	for _, m := range atoms {
+		if width, _ := b.width(e.from.time, m, loop.Slot); width < narrowest {
+			narrowest, loop.lister = width, m.cursor
+		}
 		if m.passed+1 == len(m.levels) {
 			loop.In = append(loop.In, m.probe())
 		} else {

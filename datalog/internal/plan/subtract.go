@@ -39,14 +39,15 @@ func (b *block) subtract(loop *Step, f *Filter) error {
 			order = append(order, c)
 		}
 	}
-	if i := slices.IndexFunc(m.orders, func(o []int) bool { return o[len(o)-1] == column }); i >= 0 {
-		order = m.orders[i]
+	ready := slices.IndexFunc(m.orders, func(o []int) bool { return o[len(o)-1] == column })
+	if ready >= 0 {
+		order = m.orders[ready]
 	} else if order = append(order, column); m.orders != nil && b.buildCost(m) > b.rounds*costFilter*10 {
 		return nil
 	}
 	view, err := m.table.Open(order)
 	probe := Probe{len(b.plan.Views), len(view.Path)}
-	b.plan.Views = append(b.plan.Views, view)
+	b.plan.Views, b.plan.reads = append(b.plan.Views, view), append(b.plan.reads, read{m.atom, order, m.table.Home(), ready < 0})
 	var path []Seek
 	for _, c := range order[:len(order)-1] {
 		path = append(path, Seek{probe, m.args[c]})

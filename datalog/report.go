@@ -1,0 +1,57 @@
+package datalog
+
+import (
+	"fmt"
+	"time"
+
+	"example.com/trialdb/datalog/internal/eval"
+	"example.com/trialdb/datalog/syntax"
+)
+
+// Report receives the strategies, plans and figures of a [Run].
+type Report struct {
+	// Estimate makes the run plan each rule and evaluate none. It has no answer then, and
+	// the sizes of derived relations are estimates.
+	Estimate bool
+	// Unread, with Estimate, has the number of columns of each relation that the
+	// source lacks only because its rows have not been read.
+	Unread map[string]int
+	// Prefixes shorten the IRIs in the report's texts.
+	Prefixes map[string]string
+
+	// The run sets the rest, unless it ends before the rewrites do.
+
+	Rules   []syntax.Rule // after the rewrites
+	Outputs []string      // the relation among them that holds each output
+	Strata  []*eval.StratumReport
+	// Race, if not empty, tells of two programs that run by turns, and which of them the report is about.
+	Race string
+}
+
+// raceReport tells how a race went, or would go.
+func (j *job) raceReport(err error) string {
+	const race = "Demand makes this recursion much larger, so the rules run with and without it by turns until one side finishes. "
+	if len(j.turns) == 0 {
+		return race + "This is the side with demand, which goes first."
+	}
+	last, outcome := j.turns[len(j.turns)-1], "finished"
+	if err != nil {
+		outcome = "was running at the end"
+	}
+	if len(j.turns) == 1 {
+		return race + "This is the side with demand, which " + outcome + " on its first turn. The other never ran."
+	}
+	var own, other time.Duration
+	for _, t := range j.turns[:len(j.turns)-1] {
+		if t.side == last.side {
+			own += t.took
+		} else {
+			other += t.took
+		}
+	}
+	text := fmt.Sprintf("%sThis is the side %s, which %s. The other side took %s", race, last.side, outcome, other.Round(time.Microsecond))
+	if own > 0 {
+		text += fmt.Sprintf(", and this side's earlier turns %s", own.Round(time.Microsecond))
+	}
+	return text + "."
+}

@@ -48,6 +48,9 @@ var translators = []translator{
 	{from: NSPARQL, to: NSPARQL, folds: foldsRDFS, write: asNSPARQL, check: checkAssumptions},
 	{from: Path, to: NSPARQL, folds: foldsRDFS | foldsEnds, write: asNSPARQL, check: checkAssumptions},
 	{from: Path, to: Path, folds: foldsRDFS | foldsEnds, write: pathAsPath, check: checkAssumptions},
+	{from: Path, to: SPARQL, folds: foldsGraph | foldsEnds, write: pathAsSPARQL},
+	{from: SPARQL, to: Path, write: sparqlAsPath},
+	{from: NSPARQL, to: Path, write: nsparqlAsPath},
 }
 
 // folded is a set of the options that change what a query means. [Base] is not among

@@ -29,7 +29,7 @@ func NSPARQL(p pattern.Pattern, columns []string, prefixes map[string]string) st
 			p = s.Pattern
 		}
 		// Only a pattern with no variable asks yes or no.
-		if len(pattern.InScope(p)) > 0 {
+		if len(pattern.InScope(p)) > 0 || !isTriple(spelled(p)) {
 			p = &pattern.Filter{Pattern: unit(), Condition: &pattern.Expr{Exists: p}}
 		}
 	}
@@ -104,7 +104,7 @@ func spelled(p pattern.Pattern) pattern.Pattern {
 		return spelled(valuesAsUnion(p))
 	case *pattern.Select:
 		if len(p.Vars) == 0 {
-			const name = "one:"
+			name := fmt.Sprintf("one:%p", p) // its own, since MINUS notices a shared one
 			return &pattern.Select{Vars: []string{name}, Pattern: &pattern.Join{Parts: []pattern.Pattern{p.Pattern, Is(syntax.Var(name), anchor())}}}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
@@ -123,8 +124,12 @@ func checkConstants(ctx context.Context, o *original) error {
 	if err != nil {
 		return err
 	}
+	const (
+		reason = "the algebra makes no new terms: it can only take them from U"
+		shown  = 5
+	)
+	var names []string
 	for _, c := range result.Assumed {
-		const reason = "the algebra makes no new terms: it can only take this one from U"
 		name := string(c.Term.AppendShort(nil, o.prefixes))
 		if !o.assumed && len(o.settings.attached) == 0 {
 			if found, err := o.inUniverse(ctx, c.Term); err != nil {
@@ -133,7 +138,13 @@ func checkConstants(ctx context.Context, o *original) error {
 				return c.Pos.Error("no translation to TriAL*: the query needs "+name+", which is in no stored triple", reason)
 			}
 		}
-		o.warnings = append(o.warnings, c.Pos.Error("the translation is exact only while some stored triple has "+name, reason))
+		names = append(names, name)
+	}
+	if len(names) > shown {
+		names = append(names[:shown], fmt.Sprint(len(names)-shown, " more constants"))
+	}
+	if len(names) > 0 {
+		o.warnings = append(o.warnings, result.Assumed[0].Pos.Error("the translation is exact only while the stored triples have "+strings.Join(names, " and "), reason))
 	}
 	return nil
 }

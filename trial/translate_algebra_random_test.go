@@ -233,7 +233,7 @@ func TestRandomRulesBecomeExpressions(t *testing.T) {
 			beyond++
 		case err == nil:
 			inside++
-		case errors.Is(err, trial.ErrInvalid) && strings.Contains(err.Error(), "no translation to TriAL*") && (outside || valueOfConstant(text)):
+		case errors.Is(err, trial.ErrInvalid) && strings.Contains(err.Error(), "no translation to TriAL*") && outside:
 			refused++
 		default:
 			w.Fatalf("%s%v", text, err)
@@ -242,12 +242,6 @@ func TestRandomRulesBecomeExpressions(t *testing.T) {
 	if t.Logf("%d in the fragment, %d beyond it, %d refused", inside, beyond, refused); inside == 0 || beyond < refused {
 		t.Error("too few programs are translated")
 	}
-}
-
-// valueOfConstant reports whether rules may ask for a data value of a constant, or take
-// a term from a stored relation of two columns. The paper's schema has neither.
-func valueOfConstant(text string) bool {
-	return slices.ContainsFunc([]string{`" ~`, `> ~`, `r ~`, `" !~`, `> !~`, `r !~`, `~ "`, `~ <`, `("`, `(<`}, func(s string) bool { return strings.Contains(text, s) })
 }
 
 func TestRandomPathsBecomeExpressions(t *testing.T) {

@@ -1,6 +1,8 @@
 package triples
 
 import (
+	"slices"
+
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial/internal/algebra"
 )
@@ -49,6 +51,17 @@ func (p pairs) inverse() pairs {
 func (p pairs) starts() pairs {
 	p = p.plain()
 	p.to = p.from
+	return p
+}
+
+// meeting returns the pairs with an end that meets some conditions, whichever positions those name.
+func (p pairs) meeting(conditions []condition, end position) pairs {
+	for _, c := range conditions {
+		c = moved(c, func(position) position { return end })
+		if !slices.Contains(p.conditions, c) {
+			p.view = p.where(c)
+		}
+	}
 	return p
 }
 

@@ -36,7 +36,7 @@ func (t *translator) path(route Path, from, to syntax.Arg) (pairs, error) {
 	if err != nil {
 		return pairs{}, err
 	}
-	w := &walker{builder: &t.builder, graph: graph}
+	w := &walker{builder: &t.builder, graph: graph, terms: termsOfGraph(&t.builder, graph)}
 	found := w.whole(w.path(route.Expr))
 	if w.compares != nil && !t.isStored(syntax.DefaultValues, 2) {
 		return pairs{}, t.refuse(*w.compares, "the algebra reads data values from a stored relation", "compares data values that rules derive")
@@ -54,6 +54,7 @@ func (t *translator) path(route Path, from, to syntax.Arg) (pairs, error) {
 type walker struct {
 	*builder
 	graph    *expr
+	terms    pairs
 	compares *scan.Pos // the place of a comparison of data values
 }
 
@@ -65,10 +66,10 @@ type relation struct {
 	complement bool // it is all the pairs of terms but those so far described
 }
 
-// terms returns (x, x) for each term of the graph. U would have those of other relations too.
-func (w *walker) terms() (all pairs) {
+// termsOfGraph returns (x, x) for each term of a graph. U would have those of other relations too.
+func termsOfGraph(b *builder, graph *expr) (all pairs) {
 	for at := range primed {
-		all = w.combine(algebra.OpUnion, all, pairs{view: view{left: w.graph}, from: at, middle: at, to: at})
+		all = b.combine(algebra.OpUnion, all, pairs{view: view{left: graph}, from: at, middle: at, to: at})
 	}
 	all.left.Name = cmp.Or(all.left.Name, "terms")
 	return all
@@ -79,7 +80,7 @@ func (w *walker) positive(r relation) relation {
 	if !r.complement {
 		return r
 	}
-	terms := w.terms().left
+	terms := w.terms.left
 	all := pairs{view: view{left: terms, right: terms}, middle: 1, to: 5}
 	r.complement = false
 	return relation{pairs: w.combine(algebra.OpMinus, all, w.whole(r))}
@@ -88,7 +89,7 @@ func (w *walker) positive(r relation) relation {
 // whole lists all the pairs of a relation.
 func (w *walker) whole(r relation) pairs {
 	if r = w.positive(r); r.reflexive {
-		return w.combine(algebra.OpUnion, w.terms(), r.pairs)
+		return w.combine(algebra.OpUnion, w.terms, r.pairs)
 	}
 	return r.pairs
 }
@@ -158,12 +159,12 @@ func (w *walker) step(e *path.Expr) relation {
 	case e.Label == nil && len(e.Except) == 0:
 		return relation{reflexive: true}
 	default:
-		p = w.terms()
+		p = w.terms
 	}
 	for _, a := range e.Except {
 		c := is(p.middle, a.Term)
 		c.Negated = true
-		p.conditions = append(p.conditions, c)
+		p.view = p.where(c)
 	}
 	switch {
 	case e.Label != nil && e.Axis == path.Self:
@@ -189,7 +190,19 @@ func (w *walker) sequence(a, b relation) relation {
 	if a.reflexive {
 		p = w.combine(algebra.OpUnion, p, b.pairs)
 	}
-	return relation{pairs: w.combine(algebra.OpUnion, p, w.compose(a.pairs, b.pairs)), reflexive: a.reflexive && b.reflexive}
+	return relation{pairs: w.combine(algebra.OpUnion, p, w.then(a.pairs, b.pairs)), reflexive: a.reflexive && b.reflexive}
+}
+
+// then composes two sets of pairs. One that only selects among the terms, as self::a
+// does, becomes a condition on the other.
+func (w *walker) then(p, q pairs) pairs {
+	switch {
+	case q.left == w.terms.left && q.right == nil:
+		return p.meeting(q.conditions, p.to)
+	case p.left == w.terms.left && p.right == nil:
+		return q.meeting(p.conditions, q.from)
+	}
+	return w.compose(p, q)
 }
 
 func (w *walker) either(a, b relation) relation {

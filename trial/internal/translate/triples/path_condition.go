@@ -16,7 +16,7 @@ func (s set) not() set { return set{s.pairs, !s.negated} }
 
 func (w *walker) passing(s set) pairs {
 	if s.negated {
-		return w.combine(algebra.OpMinus, w.terms(), s.pairs)
+		return w.combine(algebra.OpMinus, w.terms, s.pairs)
 	}
 	return s.pairs
 }

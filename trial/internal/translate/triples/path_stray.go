@@ -75,5 +75,5 @@ func (w *walker) strays(e *path.Expr, from, to syntax.Arg) pairs {
 	if outside == nil {
 		return pairs{}
 	}
-	return plainPairs(w.binary(algebra.OpMinus, outside, w.terms().left))
+	return plainPairs(w.binary(algebra.OpMinus, outside, w.terms.left))
 }

@@ -21,88 +21,123 @@ func (t *translator) value(atom syntax.Literal) (of algebra.Operand, ok bool) {
 	return of, atom.Args[0].Var != syntax.Any
 }
 
-// findValues turns the atoms that only compare data values into tests:
-//
-//	rho(x, "red")                   rho(x)=red
-//	rho(x, _)                       rho(x)=rho(x)
-//	age(x, v), E(y, ex:size, v)     age(x)=ex:size(y), if nothing else reads v
-//
-// An atom of the graph stays one if the rule gets a term from it.
+// A reading is a test that says what one or two atoms do.
+type reading struct {
+	test
+	atoms []int
+}
+
+// forced reports whether an atom is of a relation that the algebra can read in no other way.
+func (r reading) forced() bool { return r.Left.Kind == algebra.Value || r.Right.Kind == algebra.Value }
+
+// rank puts first the readings that are forced, and then those that spare the most atoms.
+func (r reading) rank() int {
+	if r.forced() {
+		return 0
+	}
+	return 3 - len(r.atoms)
+}
+
+// findValues turns the atoms that only compare data values into tests. An atom of the
+// graph stays one if the rule gets a term from it.
 func (t *translator) findValues(c *conjunction, negated []syntax.Literal, outer map[term]bool) {
-	read, holders := map[term]bool{}, map[term]int{}
-	for _, x := range termsOf(c.needs()) {
-		read[x] = true
-	}
-	syntax.EachLiteral(negated, func(l syntax.Literal) {
-		for _, x := range termsOf(l.Args) {
-			read[x] = read[x] || x.isVariable() || l.Op == syntax.OpSameValue || l.Op == syntax.OpAtom && x == termOf(l.Args[0])
-		}
-	})
-	hold := func(atom syntax.Literal, n int) {
-		for _, x := range termsOf(atom.Args) {
-			if !t.isStored(atom.Pred, 2) {
-				holders[x] += n
-			}
-		}
-	}
-	places := map[term][]int{} // the atoms that have each variable, once for each time
-	for i, atom := range c.atoms {
-		hold(atom, 1)
-		if _, ok := t.value(atom); ok {
-			read[termOf(atom.Args[0])] = true
-		}
-		for _, x := range termsOf(atom.Args) {
-			places[x] = append(places[x], i)
-		}
-	}
-	// spare takes atoms out of the join, unless it would lose a term that is read.
-	spare := func(atoms ...syntax.Literal) bool {
-		var terms []term
-		for _, atom := range atoms {
-			if hold(atom, -1); len(atom.Args) == 3 {
+	read := t.readTerms(c, negated)
+	holders := map[term]int{} // how many triples have each term
+	hold := func(n int, places ...int) (terms []term) {
+		for _, at := range places {
+			if atom := c.atoms[at]; !t.isStored(atom.Pred, 2) {
 				terms = append(terms, termsOf(atom.Args)...)
 			}
 		}
-		lost := slices.ContainsFunc(terms, func(x term) bool { return read[x] && holders[x] == 0 && !outer[x] })
-		for _, atom := range atoms {
-			if lost {
-				hold(atom, 1)
-			}
+		for _, x := range terms {
+			holders[x] += n
 		}
-		return !lost
+		return terms
 	}
-	tests := make([]*test, len(c.atoms))
-	gone := make([]bool, len(c.atoms))
-	for i, atom := range slices.Backward(c.atoms) {
-		of, ok := t.value(atom)
-		if !ok || gone[i] {
+	for at := range c.atoms {
+		hold(1, at)
+	}
+	readings := t.readings(c.atoms, func(x term) bool { return !read[x] && !outer[x] })
+	slices.Reverse(readings) // of two atoms that give the same terms, the first stays
+	slices.SortStableFunc(readings, func(a, b reading) int { return a.rank() - b.rank() })
+	tests, gone := map[int]test{}, map[int]bool{}
+	for _, r := range readings {
+		lost := func(x term) bool { return read[x] && holders[x] == 0 && !outer[x] }
+		if slices.ContainsFunc(hold(-1, r.atoms...), lost) && !r.forced() {
+			hold(1, r.atoms...)
 			continue
 		}
-		v := lastTerm(atom)
-		own, first := v.isVariable() && !read[v] && !outer[v], i
-		if own {
-			first = places[v][0]
+		tests[r.atoms[0]] = r.test
+		for _, at := range r.atoms {
+			gone[at] = true
 		}
-		switch other, ok := t.value(c.atoms[first]); {
-		case v.isConstant() && spare(atom):
-			tests[i] = &test{condition{Left: of, Right: algebra.Operand{Term: v.constant}}, [2]syntax.Arg{atom.Args[0]}}
-		case of.Kind == algebra.Value && (v == term{} || own && len(places[v]) == 1),
-			own && len(places[v]) == 2 && first != i && ok && lastTerm(c.atoms[first]) == v && spare(c.atoms[first], atom):
-			tests[i] = &test{condition{Left: other, Right: of}, [2]syntax.Arg{c.atoms[first].Args[0], atom.Args[0]}}
-		default:
-			continue
-		}
-		gone[i], gone[first] = true, true
 	}
 	var atoms []syntax.Literal
-	for i, atom := range c.atoms {
-		if tests[i] != nil {
-			c.tests = append(c.tests, *tests[i])
-		} else if !gone[i] {
+	for at, atom := range c.atoms {
+		if test, ok := tests[at]; ok {
+			c.tests = append(c.tests, test)
+		} else if !gone[at] {
 			atoms = append(atoms, atom)
 		}
 	}
 	c.atoms = atoms
 }
 
-func lastTerm(atom syntax.Literal) term { return termOf(atom.Args[len(atom.Args)-1]) }
+// readTerms returns the terms that a conjunction may need at some position of a triple.
+func (t *translator) readTerms(c *conjunction, negated []syntax.Literal) map[term]bool {
+	read := map[term]bool{}
+	for _, x := range termsOf(c.needs()) {
+		read[x] = true
+	}
+	subject := func(l syntax.Literal) {
+		if _, ok := t.value(l); ok {
+			read[termOf(l.Args[0])] = true
+		}
+	}
+	for _, atom := range c.atoms {
+		subject(atom)
+	}
+	syntax.EachLiteral(negated, func(l syntax.Literal) {
+		subject(l)
+		for _, x := range termsOf(l.Args) {
+			read[x] = read[x] || x.isVariable() || l.Op == syntax.OpSameValue
+		}
+	})
+	return read
+}
+
+// readings lists the atoms that can be read as tests, where nothing else has a spare variable:
+//
+//	rho(x, "red")                   rho(x)=red
+//	rho(x, _)                       rho(x)=rho(x)
+//	age(x, v), E(y, ex:size, v)     age(x)=ex:size(y)
+func (t *translator) readings(atoms []syntax.Literal, spare func(term) bool) (readings []reading) {
+	places := map[term][]int{} // the atoms that have each term, once for each time
+	for at, atom := range atoms {
+		for _, x := range termsOf(atom.Args) {
+			places[x] = append(places[x], at)
+		}
+	}
+	last := func(at int) term { return termOf(atoms[at].Args[len(atoms[at].Args)-1]) }
+	for at, atom := range atoms {
+		of, ok := t.value(atom)
+		if !ok {
+			continue
+		}
+		r := reading{test{condition{Left: of, Right: of}, [2]syntax.Arg{atom.Args[0], atom.Args[0]}}, []int{at}}
+		switch v, with := last(at), places[last(at)]; {
+		case v.isConstant():
+			r.Right = algebra.Operand{Term: v.constant}
+		case of.Kind == algebra.Value && (v == term{} || spare(v) && len(with) == 1):
+		case v.isVariable() && spare(v) && len(with) == 2 && with[1] != at && last(with[1]) == v:
+			if r.Right, ok = t.value(atoms[with[1]]); !ok {
+				continue
+			}
+			r.args[1], r.atoms = atoms[with[1]].Args[0], with
+		default:
+			continue
+		}
+		readings = append(readings, r)
+	}
+	return readings
+}

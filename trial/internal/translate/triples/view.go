@@ -35,8 +35,15 @@ func sameValue(a, b position, negated bool) condition {
 	return condition{Left: value(a), Right: value(b), Negated: negated}
 }
 
-// sameTriple makes a join an intersection.
-func sameTriple() []condition { return []condition{equal(0, 3), equal(1, 4), equal(2, 5)} }
+// moved returns a condition on other positions.
+func moved(c condition, to func(position) position) condition {
+	for _, o := range []*algebra.Operand{&c.Left, &c.Right} {
+		if o.Kind != algebra.Constant {
+			o.Position = to(o.Position)
+		}
+	}
+	return c
+}
 
 // A view is a selection or, if right is set, a join whose output is still open. Whoever
 // reads it says which positions it wants, so that no step only rearranges columns.
@@ -54,12 +61,7 @@ func (v view) where(conditions ...condition) view {
 func join(a, b view, on ...condition) view {
 	conditions := slices.Concat(on, a.conditions)
 	for _, c := range b.conditions {
-		for _, o := range []*algebra.Operand{&c.Left, &c.Right} {
-			if o.Kind != algebra.Constant {
-				o.Position += primed
-			}
-		}
-		conditions = append(conditions, c)
+		conditions = append(conditions, moved(c, func(at position) position { return primed + at }))
 	}
 	return view{a.left, b.left, conditions}
 }
@@ -112,16 +114,17 @@ func (b *builder) constant(c syntax.Arg) *expr {
 }
 
 // project returns three positions of a view. Only a join can reorder them, so a
-// selection that needs it is joined with itself.
+// selection that needs it is joined with its own relation, where each triple finds itself.
 func (b *builder) project(v view, output [3]position) *expr {
 	switch {
 	case v.right == nil && output != identity:
-		return b.node(expr{Op: algebra.OpJoin, Left: v.left, Right: v.left, Output: output, Conditions: append(sameTriple(), v.conditions...)})
+		itself := []condition{equal(output[0], primed+output[0])}
+		return b.node(expr{Op: algebra.OpJoin, Left: v.left, Right: v.left, Output: output, Conditions: append(itself, v.conditions...)})
 	case v.right == nil && len(v.conditions) == 0:
 		return v.left
 	case v.right == nil:
 		return b.node(expr{Op: algebra.OpSelect, Left: v.left, Conditions: v.conditions})
-	case output == identity && slices.Equal(v.conditions, sameTriple()):
+	case output == identity && slices.Equal(v.conditions, []condition{equal(0, 3), equal(1, 4), equal(2, 5)}):
 		return b.binary(algebra.OpIntersect, v.left, v.right)
 	}
 	return b.node(expr{Op: algebra.OpJoin, Left: v.left, Right: v.right, Output: output, Conditions: v.conditions})

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,7 +19,7 @@ import (
 
 // algebraAsDatalog writes TriAL* as ReachTripleDatalog¬.
 func algebraAsDatalog(o *original) (string, error) {
-	stored := maps.Clone(o.stored)
+	stored, known := maps.Clone(o.stored), len(o.warnings)
 	var universe []string
 	if triples.ReadsUniverse(o.algebra) {
 		var err error
@@ -31,11 +32,12 @@ func algebraAsDatalog(o *original) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := fragment.ReachTripleDatalog(program, fragment.Schema{Graph: o.graph, Stored: stored}); err != nil {
-		o.warn("the translation gives the same answer, but is not ReachTripleDatalog¬", err.Error())
+	outside := fragment.ReachTripleDatalog(program, fragment.Schema{Graph: syntax.DefaultGraph, Stored: stored})
+	if e, ok := errors.AsType[*SyntaxError](outside); ok {
+		o.warn("the translation gives the same answer, but is "+e.Cause, "")
 	}
 	program.Prefixes = o.prefixes
-	return syntax.Format(program), nil
+	return asComments(o.warnings[known:]) + syntax.Format(program), nil
 }
 
 // addGraphs lists as stored the named graphs that some lowered rules define.
@@ -88,11 +90,13 @@ func (o *original) universe() (names []string, err error) {
 
 // asAlgebra writes rules or a path as TriAL*.
 func asAlgebra(o *original) (string, error) {
+	known := len(o.warnings)
 	result, err := o.expression()
 	if err != nil {
 		return "", err
 	}
-	text := algebra.Format(result.Root, o.prefixes)
+	o.warnOfConstants(result.Assumed)
+	text := asComments(o.warnings[known:]) + algebra.Format(result.Root, o.prefixes)
 	if o.path != nil {
 		return text, nil
 	}
@@ -117,34 +121,37 @@ func (o *original) expression() (*triples.Result, error) {
 	return triples.FromRules(program, answer)
 }
 
-// checkConstants refuses an expression that needs a constant which the data lacks. If the
-// data has it, or is not at hand, it warns that the expression relies on that.
+const noNewTerms = "the algebra makes no new terms: it can only take them from U"
+
+func (o *original) warnOfConstants(constants []syntax.Arg) {
+	const shown = 5
+	var names []string
+	for _, c := range constants[:min(shown, len(constants))] {
+		names = append(names, string(c.Term.AppendShort(nil, o.prefixes)))
+	}
+	if len(constants) > shown {
+		names = append(names, fmt.Sprint(len(constants)-shown, " more"))
+	}
+	if len(names) > 0 {
+		o.warnings = append(o.warnings, constants[0].Pos.Error("the translation is exact only while the stored triples have "+strings.Join(names, " and "), noNewTerms))
+	}
+}
+
+// checkConstants refuses an expression that needs a constant which the data is known to lack.
 func checkConstants(ctx context.Context, o *original) error {
-	result, err := o.expression()
+	if o.assumed || len(o.settings.attached) > 0 {
+		return nil
+	}
+	result, err := o.clone().expression()
 	if err != nil {
 		return err
 	}
-	const (
-		reason = "the algebra makes no new terms: it can only take them from U"
-		shown  = 5
-	)
-	var names []string
 	for _, c := range result.Assumed {
-		name := string(c.Term.AppendShort(nil, o.prefixes))
-		if !o.assumed && len(o.settings.attached) == 0 {
-			if found, err := o.inUniverse(ctx, c.Term); err != nil {
-				return err
-			} else if !found {
-				return c.Pos.Error("no translation to TriAL*: the query needs "+name+", which is in no stored triple", reason)
-			}
+		if found, err := o.inUniverse(ctx, c.Term); err != nil {
+			return err
+		} else if !found {
+			return c.Pos.Error(fmt.Sprintf("no translation to TriAL*: the query needs %s, which is in no stored triple", c.Term.AppendShort(nil, o.prefixes)), noNewTerms)
 		}
-		names = append(names, name)
-	}
-	if len(names) > shown {
-		names = append(names[:shown], fmt.Sprint(len(names)-shown, " more constants"))
-	}
-	if len(names) > 0 {
-		o.warnings = append(o.warnings, result.Assumed[0].Pos.Error("the translation is exact only while the stored triples have "+strings.Join(names, " and "), reason))
 	}
 	return nil
 }

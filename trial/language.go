@@ -10,6 +10,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
+	"example.com/trialdb/trial/internal/proof/derive"
 	"example.com/trialdb/trial/internal/sparql"
 	"example.com/trialdb/trial/internal/sparql/nsparql"
 )
@@ -51,6 +52,8 @@ type environment struct {
 	ends       pathEnds
 	graphs     *graphViews // a lowering tells it of the relations that the text names
 	precedence *precedence // nil unless tables are attached
+
+	proving *derive.Program // takes the path atoms, when a text is read again for a proof
 }
 
 // has reports whether a relation is stored, or is among the query's own data.

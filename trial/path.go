@@ -122,6 +122,9 @@ func pathAtoms(src *scan.Source, env environment) func(*scan.Scanner) (syntax.Pa
 		if err != nil {
 			return syntax.Path{}, err
 		}
+		if env.proving != nil {
+			return env.proving.PathAtom(e, env.graph), nil
+		}
 		if lowering == nil {
 			written := wordsOf(src.Text)
 			lowering = path.NewLowering(func(name string) bool { _, ok := env.stored[name]; return ok || written[name] })

@@ -53,3 +53,16 @@ func forgetPlace(l *syntax.Literal) {
 		l.Args[i].Pos = scan.Pos{}
 	}
 }
+
+// Titles spells each rule of [Six], with its number in Table 1 of "nSPARQL: A navigational
+// language for RDF" by Pérez, Arenas and Gutierrez.
+func Titles() []string {
+	return []string{
+		"RDFS rule 1a: (A rdfs:subPropertyOf B), (B rdfs:subPropertyOf C) give (A rdfs:subPropertyOf C)",
+		"RDFS rule 1b: (A rdfs:subPropertyOf B), (X A Y) give (X B Y)",
+		"RDFS rule 2a: (A rdfs:subClassOf B), (B rdfs:subClassOf C) give (A rdfs:subClassOf C)",
+		"RDFS rule 2b: (A rdfs:subClassOf B), (X rdf:type A) give (X rdf:type B)",
+		"RDFS rule 3a: (A rdfs:domain B), (X A Y) give (X rdf:type B)",
+		"RDFS rule 3b: (A rdfs:range B), (X A Y) give (Y rdf:type B)",
+	}
+}

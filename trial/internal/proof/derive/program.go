@@ -1,0 +1,224 @@
+// Package derive finds a derivation of least height for one row.
+//
+// A language describes its query as a [Program]: rules that also say how each reads in a
+// proof. [Prove] turns those into other rules, and has the evaluator run them:
+//
+//  1. demand.go finds the rows that could have a part in the proof, by magic sets, and
+//     decides the negations and aggregates among them. The usual rewrites apply.
+//  2. rank.go derives those rows lowest first, until the goal appears. It then goes back
+//     from the goal, and picks one instance of a rule for each row that is needed.
+//  3. assemble.go writes those instances out as steps. It reads no relation.
+//
+// balance.go spares a doubly recursive closure its quadratic number of rows, and walk.go
+// puts a shortest walk in the place of each path. The descriptions of the languages are
+// in rules.go, algebra.go and pattern.go.
+package derive
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/proof"
+)
+
+// Program is a query in the terms of its proofs.
+type Program struct {
+	// Stored has the number of columns of each stored or attached relation.
+	Stored map[string]int
+	// Remote reports whether a relation is an attached table.
+	Remote func(relation string) bool
+	// Guard gives rules the meaning of NULL.
+	Guard func([]syntax.Rule) []syntax.Rule
+	// Prefixes shorten IRIs in the text of steps.
+	Prefixes map[string]string
+
+	rules   []*rule
+	support []syntax.Rule // of relations that only have to hold, and need no proof
+	// Whether a triple is in closedGraph is asked of closure, which closureRules define.
+	closedGraph, closure string
+	closureRules         []syntax.Rule
+	paths                map[string]*pathAtom // by the relation that stands for each
+	titles               map[string]string    // what steps call the relations that a lowering named
+	serial               int
+}
+
+// values gives the terms of one instance of a rule.
+type values func(syntax.Arg) rdf.Term
+
+func (v values) row(args []syntax.Arg) []rdf.Term {
+	row := make([]rdf.Term, len(args))
+	for i, a := range args {
+		row[i] = v(a)
+	}
+	return row
+}
+
+// rule is a rule with the step that an instance of it makes.
+type rule struct {
+	head syntax.Literal
+	body []premise
+	keep *syntax.Keep
+	// step has no Kind if the rule does not show. Its premises then stand in its place.
+	step   proof.Step
+	row    []syntax.Arg              // of the step, if not the head's
+	finish func(values, *proof.Step) // may be nil
+	// trusted says that the rule derives nothing new: it lets kept rows stand without a derivation.
+	trusted bool
+	// free says that the rule adds nothing to the height. All rules of a relation agree.
+	free bool
+	// chain, if not nil, says that the premises are the links of a closure, to be joined in pairs.
+	chain *chain
+}
+
+// premise is a literal of a rule's body. An atom shows as its own proof, unless it is quiet.
+// Anything else shows only if say is set, and returns a step that has a Kind.
+type premise struct {
+	syntax.Literal
+	say   func(values) proof.Step
+	quiet bool
+	// implied marks an atom that is sure to hold if the rest of the body does.
+	implied bool
+}
+
+func (p premise) proved() bool { return p.Op == syntax.OpAtom && !p.quiet }
+
+// remark returns a premise that always holds.
+func remark(say func(values) proof.Step) premise {
+	return premise{Literal: syntax.Equal(filler, filler), say: say}
+}
+
+func (r *rule) plain() syntax.Rule {
+	out := syntax.Rule{Head: r.head, Keep: r.keep}
+	for _, p := range r.body {
+		out.Body = append(out.Body, p.Literal)
+	}
+	return out
+}
+
+// variables returns those that stand outside all negations and aggregates.
+func (r *rule) variables() []syntax.Arg {
+	args := slices.Clone(r.head.Args)
+	for _, p := range r.body {
+		args = append(args, p.Args...)
+	}
+	return distinct(args)
+}
+
+// add adds a rule. A proof shows whole rows, so each _ in an atom that is proved gets a name.
+func (p *Program) add(r rule) {
+	r.body = slices.Clone(r.body)
+	for i := range r.body {
+		if l := &r.body[i]; l.proved() {
+			l.Args = p.named(l.Args)
+		}
+	}
+	p.rules = append(p.rules, &r)
+}
+
+// named copies arguments, with a new variable for each _.
+func (p *Program) named(args []syntax.Arg) []syntax.Arg {
+	args = slices.Clone(args)
+	for i, a := range args {
+		if isAny(a) {
+			args[i] = syntax.Var(p.fresh("any"))
+		}
+	}
+	return args
+}
+
+// fresh returns a new name. No name in a text has a line break.
+func (p *Program) fresh(stem string) string {
+	p.serial++
+	return "\n" + stem + strconv.Itoa(p.serial)
+}
+
+// adopt adds supporting rules under new names, and returns a conjunction that reads those.
+func (p *Program) adopt(body []syntax.Literal, rules []syntax.Rule) []syntax.Literal {
+	names := map[string]string{}
+	for _, r := range rules {
+		names[r.Head.Pred] = p.fresh(r.Head.Pred)
+	}
+	rename := func(pred string) string {
+		if name, ok := names[pred]; ok {
+			return name
+		}
+		return pred
+	}
+	for _, r := range p.Guard(rules) {
+		r.Head.Pred, r.Body = rename(r.Head.Pred), renamed(r.Body, rename)
+		p.support = append(p.support, r)
+	}
+	return renamed(body, rename)
+}
+
+// taken reports whether a lowering must leave a name alone.
+func (p *Program) taken(name string) bool {
+	_, stored := p.Stored[name]
+	return stored || p.derives(name)
+}
+
+func (p *Program) derives(name string) bool {
+	return slices.ContainsFunc(p.rules, func(r *rule) bool { return r.head.Pred == name })
+}
+
+func renamed(body []syntax.Literal, rename func(pred string) string) []syntax.Literal {
+	body = slices.Clone(body)
+	for i, l := range body {
+		if body[i].Body = renamed(l.Body, rename); l.Pred != "" {
+			body[i].Pred = rename(l.Pred)
+		}
+	}
+	return body
+}
+
+var (
+	anything = syntax.Var(syntax.Any)
+	undef    = syntax.Const(rdf.Term{})
+	filler   = integer(0)
+)
+
+func integer(n int) syntax.Arg {
+	return syntax.Const(rdf.Literal(strconv.Itoa(n), rdf.XSD+"integer"))
+}
+
+func isAny(a syntax.Arg) bool { return a.Var == syntax.Any }
+
+func same(a, b syntax.Arg) bool { return a.Var == b.Var && a.Term == b.Term }
+
+// distinct returns the named variables among args, each once.
+func distinct(args []syntax.Arg) (vars []syntax.Arg) {
+	seen := map[string]bool{"": true, syntax.Any: true}
+	for _, a := range args {
+		if !seen[a.Var] {
+			seen[a.Var], vars = true, append(vars, syntax.Var(a.Var))
+		}
+	}
+	return vars
+}
+
+// columns returns n different variables.
+func columns(n int) []syntax.Arg {
+	args := make([]syntax.Arg, n)
+	for i := range args {
+		args[i] = syntax.Var("c" + strconv.Itoa(i))
+	}
+	return args
+}
+
+func constants(row []rdf.Term) []syntax.Arg {
+	args := make([]syntax.Arg, len(row))
+	for i, term := range row {
+		args[i] = syntax.Const(term)
+	}
+	return args
+}
+
+// atom returns an atom of one of the prover's own relations, which all have a column.
+func atom(pred string, args []syntax.Arg, more ...syntax.Arg) syntax.Literal {
+	if len(args) == 0 {
+		args = []syntax.Arg{filler}
+	}
+	return syntax.Atom(pred, slices.Concat(args, more)...)
+}

@@ -1,0 +1,153 @@
+package derive
+
+import (
+	"slices"
+
+	"example.com/trialdb/datalog/syntax"
+)
+
+// relation is a derived relation whose rows have proofs.
+type relation struct {
+	name  string
+	rules []*rule
+	// group is the same for relations that depend on each other, and only for those.
+	group     int
+	recursive bool
+	// kept says that a relation of the group keeps only some of its rows.
+	kept bool
+	// wanted lists the sets of columns by which rows are asked for.
+	wanted []binding
+}
+
+func (rel *relation) arity() int { return len(rel.rules[0].head.Args) }
+
+// relations is the part of a program that one relation depends on.
+type relations struct {
+	byName map[string]*relation
+	// order has each relation after those that it reads, unless they are of its group.
+	order []*relation
+}
+
+// of returns the relation that gives a premise its proof, or nil if there is none.
+func (rs *relations) of(p premise) *relation {
+	if !p.proved() {
+		return nil
+	}
+	return rs.byName[p.Pred]
+}
+
+// survey finds the groups by Kosaraju's two searches.
+func survey(rules []*rule, goal string) *relations {
+	rs := &relations{byName: map[string]*relation{}}
+	for _, r := range rules {
+		if rs.byName[r.head.Pred] == nil {
+			rs.byName[r.head.Pred] = &relation{name: r.head.Pred}
+		}
+		rs.byName[r.head.Pred].rules = append(rs.byName[r.head.Pred].rules, r)
+	}
+	finished, readers := rs.search(rs.byName[goal])
+	for n, root := range slices.Backward(finished) {
+		if root.group != 0 {
+			continue
+		}
+		root.group = n + 1
+		group := []*relation{root}
+		for i := 0; i < len(group); i++ {
+			for _, reader := range readers[group[i]] {
+				if reader.group == 0 {
+					reader.group, group = root.group, append(group, reader)
+				}
+			}
+		}
+		kept := slices.ContainsFunc(group, func(rel *relation) bool { return rel.rules[0].keep != nil })
+		for _, rel := range group {
+			rel.kept, rel.recursive = kept, len(group) > 1 || slices.Contains(readers[rel], rel)
+		}
+		rs.order = append(rs.order, group...)
+	}
+	slices.Reverse(rs.order)
+	return rs
+}
+
+// search lists the relations under root in the order in which a depth-first search leaves them.
+func (rs *relations) search(root *relation) (finished []*relation, readers map[*relation][]*relation) {
+	readers = map[*relation][]*relation{}
+	unread := map[*relation][]*relation{}
+	open := func(rel *relation) {
+		unread[rel] = nil
+		for _, r := range rel.rules {
+			for _, p := range r.body {
+				if read := rs.of(p); read != nil {
+					unread[rel], readers[read] = append(unread[rel], read), append(readers[read], rel)
+				}
+			}
+		}
+	}
+	open(root)
+	for stack := []*relation{root}; len(stack) > 0; {
+		rel := stack[len(stack)-1]
+		if len(unread[rel]) == 0 {
+			finished, stack = append(finished, rel), stack[:len(stack)-1]
+			continue
+		}
+		next := unread[rel][0]
+		unread[rel] = unread[rel][1:]
+		if _, seen := unread[next]; !seen {
+			open(next)
+			stack = append(stack, next)
+		}
+	}
+	return finished, readers
+}
+
+// The prover's relations are named after the ones that they are about.
+const (
+	allOf    = "\nall "    // the rows of a stored relation, with those that rules add
+	needOf   = "\nneed "   // the values asked for
+	liveOf   = "\nlive "   // the rows that have such values
+	checkOf  = "\ncheck "  // the values for which a rule's conditions hold
+	rankOf   = "\nrank "   // the live rows with their rounds
+	wantOf   = "\nwant "   // the rows that the proof has
+	choiceOf = "\nchoice " // the rule that proves each
+	pickOf   = "\npick "   // and the values of its variables
+)
+
+// separate gives a name of its own to each stored relation that rules add to, and a rule
+// that copies the stored rows. It returns the rules of the proof, and plain rules that
+// derive the same relations and those that support them.
+func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(string) string) {
+	names := map[string]string{}
+	for _, r := range p.rules {
+		if _, stored := p.Stored[r.head.Pred]; stored && names[r.head.Pred] == "" {
+			name, args := allOf+r.head.Pred, columns(len(r.head.Args))
+			names[r.head.Pred] = name
+			copying := &rule{head: syntax.Atom(name, args...), body: []premise{{Literal: syntax.Atom(r.head.Pred, args...)}}, keep: r.keep}
+			copying.free = r.free
+			rules = append(rules, copying)
+		}
+	}
+	rename = func(pred string) string {
+		if name, ok := names[pred]; ok {
+			return name
+		}
+		return pred
+	}
+	for _, r := range p.rules {
+		plain, copied := r.plain(), *r
+		copied.head.Pred, copied.body = rename(r.head.Pred), slices.Clone(r.body)
+		for i, l := range renamed(plain.Body, rename) {
+			copied.body[i].Literal = l
+		}
+		rules = append(rules, &copied)
+	}
+	for _, r := range rules {
+		if !r.trusted && (p.closure == "" || r.head.Pred != rename(p.closedGraph)) {
+			truth = append(truth, r.plain())
+		}
+	}
+	for _, r := range p.support {
+		r.Body = renamed(r.Body, rename)
+		truth = append(truth, r)
+	}
+	return rules, truth, rename
+}

@@ -1,0 +1,252 @@
+package derive
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/trialdb/datalog"
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/path/shortest"
+	"example.com/trialdb/trial/internal/proof"
+	"example.com/trialdb/trial/internal/translate/notation"
+)
+
+// pathAtom is a path in a rule or a pattern. The derivation takes it for a condition
+// on its two ends, and a shortest walk takes its place afterwards.
+type pathAtom struct {
+	expr  *path.Expr
+	graph path.Graph
+	rules []syntax.Rule // in a rule, those that define it, its own last
+}
+
+// errCircular means that shortest walks use triples which are derived from those very walks.
+var errCircular = errors.New("internal error: a proof rests on itself")
+
+func (p *Program) newPath(e *path.Expr, graph path.Graph) (name string) {
+	if p.paths == nil {
+		p.paths = map[string]*pathAtom{}
+	}
+	name = p.fresh("path")
+	p.paths[name] = &pathAtom{expr: e, graph: graph}
+	return name
+}
+
+// pathText spells a path, without the declarations of its prefixes.
+func (p *Program) pathText(e *path.Expr) string {
+	lines := strings.Split(strings.TrimSpace(notation.Path(e, p.Prefixes)), "\n")
+	return lines[len(lines)-1]
+}
+
+// PathAtom returns what makes the rule parser leave a path atom whole, as an atom of its two ends.
+func (p *Program) PathAtom(e *path.Expr, graph string) syntax.Path {
+	lower := func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
+		name, ends := p.newPath(e, path.Graph{Relation: graph}), columns(2)
+		for i, end := range []syntax.Arg{from.Arg, to.Arg} {
+			if end.Var == "" {
+				ends[i] = end
+			}
+		}
+		lowering := path.NewLowering(func(name string) bool { return name == graph })
+		body, helpers := lowering.Lower(e, path.Graph{Relation: graph}, path.End{Arg: ends[0]}, path.End{Arg: ends[1]})
+		first := len(p.support)
+		body = p.adopt(body, helpers)
+		p.support = append(p.support, p.Guard([]syntax.Rule{{Head: syntax.Atom(name, ends...), Body: body}})...)
+		p.paths[name].rules = slices.Clone(p.support[first:])
+		// The fact only makes the relation known to the checks.
+		return []syntax.Literal{{Pred: name, Args: []syntax.Arg{from.Arg, to.Arg}, Pos: e.Pos}}, []syntax.Rule{{Head: syntax.Atom(name, filler, filler)}}
+	}
+	// A seed could take the atoms that it comes from out of the rule.
+	return syntax.Path{Lower: lower, Costly: func([]syntax.Literal) bool { return true }}
+}
+
+// walked describes a path atom of a rule.
+func (p *Program) walked(l syntax.Literal) premise {
+	l.Args = p.named(l.Args)
+	return premise{Literal: l, quiet: true, say: func(v values) proof.Step { return unwalked(l.Pred, v.row(l.Args)) }}
+}
+
+// unwalked returns the step that stands for a walk until it is found. The row has its two
+// ends, and then the graph if that is a named one.
+func unwalked(name string, row []rdf.Term) proof.Step {
+	return proof.Step{Kind: proof.Walk, Relation: name, Row: row}
+}
+
+// openPaths makes the rules of each path atom part of the derivation. A walk then has as
+// premises the triples that it uses, all of which are lower than itself.
+func (p *Program) openPaths() {
+	for _, r := range slices.Clone(p.rules) {
+		for i, l := range r.body {
+			atom := p.paths[l.Pred]
+			if atom == nil {
+				continue
+			}
+			if r.body[i] = (premise{Literal: l.Literal}); p.derives(l.Pred) {
+				continue
+			}
+			for _, own := range atom.rules {
+				opened := rule{head: own.Head, keep: own.Keep, free: true}
+				for _, l := range own.Body {
+					if l.Op == syntax.OpSameValue {
+						opened.body = append(opened.body, p.premises([]syntax.Literal{l})...)
+					} else {
+						opened.body = append(opened.body, premise{Literal: l})
+					}
+				}
+				if own.Head.Pred == l.Pred {
+					opened.step = proof.Step{Kind: proof.Walk, Rule: p.pathText(atom.expr), Pos: atom.expr.Pos}
+				}
+				p.add(opened)
+			}
+		}
+	}
+}
+
+// walking is a proof whose walks are being found.
+type walking struct {
+	*prover
+	steps  []proof.Step
+	moved  map[int]int    // the steps that others have replaced
+	proved map[string]int // where each row that a walk uses is proved, or will be
+}
+
+// proveWalking proves a row, then finds the walks in that proof, then proves the derived
+// triples on those walks, and so on. Each wave takes a few runs for each path.
+func (p *Program) proveWalking(ctx context.Context, e *Engine, pred string, row []rdf.Term) ([]proof.Step, error) {
+	steps, roots, err := p.prove(ctx, e, nil, pred, [][]rdf.Term{row})
+	if err != nil {
+		return nil, err
+	}
+	w := &walking{steps: steps, moved: map[int]int{}, proved: map[string]int{}}
+	for from, wave := 0, 0; len(p.paths) > 0 && from < len(w.steps); wave++ {
+		if wave > len(p.paths)+1 {
+			return nil, errCircular
+		}
+		w.prover, _ = p.newProver(ctx, e)
+		walks := len(w.steps)
+		if err := w.findWalks(from); err != nil {
+			return nil, err
+		}
+		from = len(w.steps)
+		if err := w.proveTriples(walks); err != nil {
+			return nil, err
+		}
+	}
+	return inOrder(w.steps, w.moved, roots[0])
+}
+
+// findWalks replaces the unwalked steps from an index on.
+func (w *walking) findWalks(from int) error {
+	type kind struct {
+		path  string
+		graph rdf.Term
+	}
+	var kinds []kind
+	places := map[kind][]int{}
+	for at := from; at < len(w.steps); at++ {
+		if step := w.steps[at]; step.Kind == proof.Walk && step.Relation != "" {
+			k := kind{path: step.Relation}
+			if len(step.Row) > 2 {
+				k.graph = step.Row[2]
+			}
+			if places[k] = append(places[k], at); len(places[k]) == 1 {
+				kinds = append(kinds, k)
+			}
+		}
+	}
+	for _, k := range kinds {
+		if err := w.walk(w.paths[k.path], k.graph, places[k]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *walking) walk(atom *pathAtom, named rdf.Term, places []int) error {
+	truth, graph := w.truthRules(), atom.graph
+	if graph.Relation = w.truthOf(w.extended(graph.Relation)); named != (rdf.Term{}) {
+		s := columns(3)
+		graph.Relation = w.fresh("graph")
+		truth = append(truth, syntax.Rule{Head: syntax.Atom(graph.Relation, s...), Body: []syntax.Literal{atom.quad(named, s)}})
+	}
+	graph.Values = w.extended(syntax.DefaultValues)
+	engine := shortest.Engine{Graph: graph, Source: w.Local, Prefixes: w.Prefixes, Memory: w.Options.Memory, Taken: w.taken}
+	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
+		return w.evaluate(w.Attach(src), slices.Concat(truth, w.Guard(rules)), outputs, w.Options)
+	}
+	pairs := make([][2]rdf.Term, len(places))
+	for i, at := range places {
+		pairs[i] = [2]rdf.Term(w.steps[at].Row)
+	}
+	steps, roots, err := shortest.Prove(engine, atom.expr, pairs)
+	if err != nil {
+		return err
+	} else if slices.Contains(roots, shortest.None) {
+		return fmt.Errorf("internal error: no walk was found for the path %s", w.pathText(atom.expr))
+	}
+	first := len(w.steps)
+	for _, step := range steps {
+		step.Premises = slices.Clone(step.Premises)
+		for i := range step.Premises {
+			step.Premises[i] += first
+		}
+		switch {
+		case step.Relation == graph.Values:
+			step.Relation = syntax.DefaultValues
+		case step.Relation == graph.Relation && named != (rdf.Term{}):
+			step.Relation = named.String()
+		case step.Relation == graph.Relation:
+			step.Relation = atom.graph.Relation
+		}
+		w.steps = append(w.steps, step)
+	}
+	for i, at := range places {
+		w.moved[at] = first + roots[i]
+	}
+	return nil
+}
+
+func (a *pathAtom) quad(graph rdf.Term, triple []syntax.Arg) syntax.Literal {
+	return syntax.Atom(a.graph.Relation, append([]syntax.Arg{syntax.Const(graph)}, triple...)...)
+}
+
+// proveTriples proves the rows that the walks from an index on take for stored, if rules may derive them.
+func (w *walking) proveTriples(from int) (err error) {
+	var preds []string
+	places, derived := map[string][]int{}, map[string]bool{}
+	for _, r := range w.rules {
+		derived[r.head.Pred] = true
+	}
+	for at := from; at < len(w.steps); at++ {
+		step := w.steps[at]
+		if step.Kind != proof.Stored || !derived[step.Relation] {
+			continue
+		}
+		key := fmt.Sprint(step.Relation, step.Row)
+		if first, again := w.proved[key]; again {
+			w.moved[at] = first
+			continue
+		}
+		if w.proved[key], places[step.Relation] = at, append(places[step.Relation], at); len(places[step.Relation]) == 1 {
+			preds = append(preds, step.Relation)
+		}
+	}
+	for _, pred := range preds {
+		var rows [][]rdf.Term
+		for _, at := range places[pred] {
+			rows = append(rows, w.steps[at].Row)
+		}
+		var roots []int
+		if w.steps, roots, err = w.prove(w.ctx, w.Engine, w.steps, pred, rows); err != nil {
+			return err
+		}
+		for i, at := range places[pred] {
+			w.moved[at] = roots[i]
+		}
+	}
+	return nil
+}

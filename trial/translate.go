@@ -49,6 +49,7 @@ var translators = []translator{
 	{from: Path, to: NSPARQL, folds: foldsRDFS | foldsEnds, write: asNSPARQL, check: checkAssumptions},
 	{from: Path, to: Path, folds: foldsRDFS | foldsEnds, write: pathAsPath, check: checkAssumptions},
 	{from: Path, to: SPARQL, folds: foldsGraph | foldsEnds, write: pathAsSPARQL},
+	{from: NSPARQL, to: SPARQL, folds: foldsGraph, write: nsparqlAsSPARQL},
 	{from: SPARQL, to: Path, write: sparqlAsPath},
 	{from: NSPARQL, to: Path, write: nsparqlAsPath},
 }
@@ -102,7 +103,10 @@ func (db *DB) Translate(ctx context.Context, q *Query, as Language, options ...Q
 		return nil, err
 	}
 	defer p.close()
-	o := newOriginal(p)
+	o := newOriginal(p).clone() // work that outlives the context must not read p
+	if o.assumed && o.language != q.language && o.given()&foldsEnds == 0 {
+		o.warn("the text is read as a path, since there is no database to say that its names are relations", "for TriAL*, give --lang trial")
+	}
 	var route *route
 	err = p.await(ctx, func() (err error) {
 		if route, err = o.routeTo(target); isRefusal(err) {
@@ -161,8 +165,8 @@ func (o *original) withAlternatives(refusal error, failed *language) error {
 		}
 	}
 	mend := "this query translates into no other language"
-	if len(names) > 0 {
-		mend = "this query translates with --as " + strings.Join(names, " or ")
+	if last := len(names) - 1; last >= 0 {
+		mend = "this query translates with --as " + strings.TrimPrefix(strings.Join(names[:last], ", ")+" or ", " or ") + names[last]
 	}
 	if e, ok := errors.AsType[*scan.Error](refusal); ok {
 		e.Mend = strings.TrimSpace(e.Mend + "\n" + mend)

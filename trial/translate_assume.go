@@ -27,8 +27,8 @@ func (p *prepared) assumeRelations(q *Query) {
 			p.stored[name] = width
 		}
 	}
-	readRules := func(q *Query) {
-		program, err := syntax.Parse(q.source, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: graph, Path: pathAtoms(q.source, env)})
+	readRules := func(q *Query, env environment) {
+		program, err := syntax.Parse(q.source, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: pathAtoms(q.source, env)})
 		if err != nil {
 			return
 		}
@@ -47,10 +47,16 @@ func (p *prepared) assumeRelations(q *Query) {
 			})
 		}
 	}
+	graphDerived := false
 	for _, rules := range p.settings.rules {
-		if rules != nil && rules.source != nil {
-			readRules(rules)
+		if rules == nil || rules.source == nil {
+			continue
 		}
+		own := env
+		if graph != syntax.DefaultGraph && derives(rules.source, env) {
+			own.graph, graphDerived = syntax.DefaultGraph, true
+		}
+		readRules(rules, own)
 	}
 	for name := range defined {
 		env.stored[name] = 3
@@ -61,7 +67,7 @@ func (p *prepared) assumeRelations(q *Query) {
 	}
 	switch language.name {
 	case Datalog:
-		readRules(q)
+		readRules(q, env)
 	case Algebra:
 		assumeAlgebra(q, env, assume)
 	case SPARQL:
@@ -76,7 +82,7 @@ func (p *prepared) assumeRelations(q *Query) {
 		assume(graph, 3)
 	}
 	// Rules that add triples to the graph are taken to add them to stored ones.
-	maps.DeleteFunc(p.stored, func(name string, width int) bool { return defined[name] && (name != graph || width != 3) })
+	maps.DeleteFunc(p.stored, func(name string, width int) bool { return defined[name] && (name != graph || width != 3 || graphDerived) })
 }
 
 func assumeAlgebra(q *Query, env environment, assume func(name string, width int)) {

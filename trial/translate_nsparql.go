@@ -10,6 +10,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/algebra"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/sparql"
 	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
@@ -35,7 +36,7 @@ func asNSPARQL(o *original) (string, error) {
 func (o *original) asPattern() (graphpattern.Pattern, error) {
 	switch {
 	case o.nsparql != nil:
-		return o.nsparql.Pattern, o.refuseNothingNew()
+		return o.nsparql.Pattern, nil
 	case o.path != nil:
 		p := &graphpattern.Join{Parts: []graphpattern.Pattern{&graphpattern.Path{S: o.path.from, Expr: o.path.expr, O: o.path.to}}}
 		for i, end := range []syntax.Arg{o.path.from, o.path.to} {
@@ -57,17 +58,9 @@ func (o *original) asPattern() (graphpattern.Pattern, error) {
 	return q.Solutions, o.warnOfBag("nSPARQL")
 }
 
-// refuseNothingNew refuses to translate a query into its own language for no reason.
-func (o *original) refuseNothingNew() error {
-	if o.given() == 0 {
-		return invalidf("the query is %s already", o.language.title)
-	}
-	return nil
-}
-
 // pathAsPath builds fixed ends and [RDFS] into a path.
-func pathAsPath(o *original) (string, error) {
-	e, err := o.path.expr, o.refuseNothingNew()
+func pathAsPath(o *original) (_ string, err error) {
+	e := o.path.expr
 	if o.settings.rdfs {
 		var rewriter navigate.Rewriter
 		e, err = rewriter.Path(e)
@@ -86,7 +79,13 @@ func pathAsPath(o *original) (string, error) {
 	if o.path.to.Var == "" {
 		steps = append(steps, &path.Expr{Axis: path.Self, Label: &o.path.to})
 	}
-	return notation.Path(path.Sequence(steps...), o.prefixes), nil
+	e = path.Sequence(steps...)
+	text := notation.Path(e, o.prefixes)
+	// A text such as all - self would be taken for TriAL*.
+	if _, err := algebra.Parse(&scan.Source{Text: text}, algebra.Options{}); err == nil {
+		text = notation.Path(path.Repeat(e, 1, 1), o.prefixes)
+	}
+	return text, nil
 }
 
 // checkAssumptions warns of each assumption that the graph breaks, with one triple that

@@ -25,27 +25,35 @@ type leg struct {
 // routeTo translates directly or, failing that, by way of another language.
 func (o *original) routeTo(target *language) (*route, error) {
 	r, refusal := o.direct(target)
-	if !isRefusal(refusal) {
+	if !isRefusal(refusal) || target == o.language && o.given() == 0 {
 		return r, refusal
 	}
 	// A direct translator knows best why there is no translation, and then one that got halfway.
-	explained := o.translatorTo(target) != nil
+	explained, paired := o.translatorTo(target) != nil, target == o.language || translates(o.language, target)
 	for i := range languages {
 		via := &languages[i]
-		onward := func(t translator) bool { return t.from == via.name && t.to == target.name }
-		if via == target || via == o.language && o.given() == 0 || o.translatorTo(via) == nil || !slices.ContainsFunc(translators, onward) {
+		if via == target || via == o.language && o.given() == 0 || o.translatorTo(via) == nil || !translates(via, target) || o.losesColumns(via, target) {
 			continue
 		}
 		r, err := o.chain(via, target)
 		if !isRefusal(err) {
 			return r, err
 		}
-		// Every query has rules, so what is wrong with those says little about the query.
-		if !explained && via.name != Datalog {
+		if !explained && (!paired || via == o.language) {
 			refusal, explained = err, true
 		}
 	}
 	return nil, refusal
+}
+
+func translates(from, to *language) bool {
+	return slices.ContainsFunc(translators, func(t translator) bool { return t.from == from.name && t.to == to.name })
+}
+
+// losesColumns reports whether a language on the way would rename columns that the target could keep.
+func (o *original) losesColumns(via, target *language) bool {
+	fixed := func(l *language) bool { return l.name == Algebra || l.name == Path }
+	return fixed(via) && via != o.language && !fixed(target)
 }
 
 func (o *original) translatorTo(target *language) *translator {
@@ -58,6 +66,9 @@ func (o *original) translatorTo(target *language) *translator {
 }
 
 func (o *original) direct(target *language) (*route, error) {
+	if o.language == target && o.given() == 0 && target.name != Datalog { // which has path atoms and more to spell out
+		return nil, invalidf("the query is %s already", target.title)
+	}
 	t := o.translatorTo(target)
 	if t == nil {
 		return nil, o.noTranslator(target)
@@ -71,8 +82,8 @@ func (o *original) direct(target *language) (*route, error) {
 }
 
 func (o *original) noTranslator(target *language) error {
-	if o.language == target && o.given() == 0 {
-		return invalidf("the query is %s already", target.title)
+	if o.language == target && !translates(target, target) {
+		return invalidf("the query is %s already, and has no form with %s built in", target.title, o.given())
 	}
 	for _, t := range translators {
 		if t.from == o.language.name && t.to == target.name {

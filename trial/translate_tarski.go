@@ -3,6 +3,7 @@ package trial
 import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/sparql"
 	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
 	"example.com/trialdb/trial/internal/translate/tarski"
@@ -15,6 +16,15 @@ func pathAsSPARQL(o *original) (string, error) {
 		return "", err
 	}
 	return tarski.ToSPARQL(tarski.Query{Path: o.path.expr, From: o.path.from.Term, To: o.path.to.Term, Graph: graph}, o.prefixes)
+}
+
+// nsparqlAsSPARQL writes a pattern whose paths are star-free in standard SPARQL.
+func nsparqlAsSPARQL(o *original) (string, error) {
+	graph, err := o.graphForSPARQL()
+	if err != nil {
+		return "", err
+	}
+	return tarski.FromNSPARQL(&o.nsparql.Query, scan.Pos{Source: o.own.source}, graph, o.prefixes)
 }
 
 // graphForSPARQL returns the graph that FROM must name, if any.
@@ -42,7 +52,7 @@ func sparqlAsPath(o *original) (string, error) {
 func nsparqlAsPath(o *original) (string, error) { return o.patternAsPath(&o.nsparql.Query) }
 
 func (o *original) patternAsPath(q *graphpattern.Query) (string, error) {
-	text, warnings, err := tarski.ToPath(q, o.prefixes)
+	text, warnings, err := tarski.ToPath(q, scan.Pos{Source: o.own.source}, o.prefixes)
 	o.warnings = append(o.warnings, warnings...)
 	return text, err
 }

@@ -196,11 +196,38 @@ func TestOrdinarySPARQLBecomesTheRightPathOrIsRefused(t *testing.T) {
 		_, err := w.translate(trial.SPARQL, trial.Path, text)
 		if e, ok := errors.AsType[*trial.SyntaxError](err); err == nil {
 			translated++
-		} else if !ok || e.Line == 0 && strings.ContainsAny(text[strings.IndexByte(text, '{'):], ":") {
+		} else if !ok || e.Line == 0 {
 			t.Fatalf("the refusal has no place: %v", err)
 		}
 	})
 	if translated < 20**tarskiWorlds {
 		t.Errorf("only %d queries translated", translated)
 	}
+}
+
+// nsparql returns a random pattern with every operator, whose variables include some that a translation might make up.
+func (w tarskiWorld) nsparql(depth int) string {
+	variable := func() string { return w.pick("?x", "?y", "?x", "?y", "?v1", "?p1") }
+	node := func() string { return w.pick(variable(), variable(), variable(), w.pick(tarskiLabels...)) }
+	if depth == 0 {
+		return "(" + node() + ", " + w.pick(variable(), w.starFree(0), w.starFree(1), w.starFree(2)) + ", " + node() + ")"
+	}
+	inner := func() string { return w.nsparql(w.IntN(depth)) }
+	switch w.IntN(6) {
+	case 0:
+		return "(SELECT " + w.pick("?x", "?x ?y", "*") + " " + inner() + ")"
+	case 1:
+		return "(" + inner() + " FILTER (" + w.pick("!bound("+variable()+")", variable()+" = "+node(), "!(-"+variable()+" + 2 * 1 < 2)",
+			"isIRI("+variable()+") || EXISTS "+inner(), "str("+variable()+") NOT IN (s, 1)", "xsd:integer("+variable()+") IN ()") + "))"
+	}
+	return "(" + inner() + w.pick(" AND ", " UNION ", " OPT ", " MINUS ", " DIFF ", " NOT-EXISTS ") + inner() + ")"
+}
+
+func TestStarFreeNSPARQLBecomesPlainSPARQL(t *testing.T) {
+	inTarskiWorlds(t, 15, func(w tarskiWorld) {
+		there, err := w.translate(trial.NSPARQL, trial.SPARQL, tarskiPrefix+w.nsparql(w.IntN(4)))
+		if err != nil && !strings.Contains(err.Error(), "engines disagree") || extension.MatchString(there) {
+			t.Fatal(there, err)
+		}
+	})
 }

@@ -3,6 +3,7 @@
 //
 // [ToSPARQL] writes a star-free path as a standard query. Start with tosparql.go. Then
 // walk.go has a case for each operator, and group.go finds what binds each variable.
+// [FromNSPARQL] does the same for each path in a pattern.
 //
 // [ToPath] goes the other way in two stages. First read.go and filter.go turn a pattern
 // into a formula of first-order logic, which settles all questions of scope. Then

@@ -11,8 +11,8 @@ import (
 // says that the term is in the graph. It lists the graph's terms only for a variable
 // that, in the end, nothing else binds.
 //
-// Engines differ on a BIND, a VALUES, a MINUS or a subquery that has a variable from
-// outside an EXISTS. Such a variable is given, and stands only where a constant could.
+// Engines differ on a BIND, a VALUES or a MINUS that has a variable from outside an
+// EXISTS, so none of those is written for a variable that is given.
 type group struct {
 	*writer
 	given []term // by the solution that an EXISTS tests, and known to be in the graph
@@ -49,6 +49,8 @@ func (g *group) has(t term) bool { return g.bound[t] || slices.Contains(g.given,
 
 // isOwn reports whether t is a variable that the group must bind.
 func (g *group) isOwn(t term) bool { return t.isVariable() && !slices.Contains(g.given, t) }
+
+func (g *group) mayAssign(t term) bool { return g.isOwn(t) && !g.outer[t.name] }
 
 func (g *group) need(terms ...term) { g.needed = append(g.needed, terms...) }
 
@@ -96,12 +98,15 @@ func (w *writer) same(a, b term) condition {
 
 // equate makes two terms one, and returns that of which the rest should speak.
 func (g *group) equate(a, b term) term {
-	if g.isOwn(a) && !g.isOwn(b) {
+	if g.mayAssign(a) && !g.mayAssign(b) {
 		a, b = b, a
 	}
 	switch {
 	case a == b:
-	case !g.isOwn(b):
+	case !g.mayAssign(b):
+		if g.outer[b.name] {
+			g.need(b)
+		}
 		g.where(g.same(a, b))
 	case a.isVariable():
 		g.bind(b, a)
@@ -115,7 +120,7 @@ func (g *group) equate(a, b term) term {
 // pin says that t is a constant.
 func (g *group) pin(t, constant term) {
 	g.need(t)
-	if _, pinned := g.pinned[t]; pinned || !g.isOwn(t) {
+	if _, pinned := g.pinned[t]; pinned || !g.mayAssign(t) {
 		g.where(g.same(t, constant))
 		return
 	}

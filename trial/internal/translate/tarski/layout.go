@@ -35,10 +35,13 @@ func braces(lines ...*text) *text {
 
 func separated(parts []*text, separator string) *text {
 	var all []*text
-	for _, part := range parts {
-		all = append(all, word(separator), part)
+	for i, part := range parts {
+		if i > 0 {
+			all = append(all, word(separator))
+		}
+		all = append(all, part)
 	}
-	return row(all[1:]...)
+	return row(all...)
 }
 
 func (t *text) write(out *strings.Builder, depth int) {

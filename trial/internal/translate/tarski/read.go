@@ -80,7 +80,7 @@ func (r *reader) term(t pattern.Term, sc *scope) (term, error) {
 	if t.Pos.Source != nil {
 		r.last = t.Pos
 	}
-	if _, seen := r.places[t.Var]; !seen && r.last.Source != nil {
+	if _, seen := r.places[t.Var]; !seen && t.Pos.Source != nil {
 		r.places[t.Var] = r.last
 	}
 	if always, inScope := sc.lookup(t.Var); inScope && !always {

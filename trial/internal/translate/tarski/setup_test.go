@@ -38,11 +38,11 @@ func toPath(t *testing.T, text string) (string, []*scan.Error, error) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return tarski.ToPath(&q.Query, prefixes)
+		return tarski.ToPath(&q.Query, scan.Pos{}, prefixes)
 	}
 	q, err := sparql.Parse(source(text), prefixes, "")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return tarski.ToPath(&pattern.Query{Pattern: q.Solutions, Columns: q.Solutions.Vars}, prefixes)
+	return tarski.ToPath(&pattern.Query{Pattern: q.Solutions, Columns: q.Solutions.Vars}, scan.Pos{}, prefixes)
 }

@@ -11,15 +11,15 @@ import (
 
 // ToPath returns a path whose pairs are the rows of q, which has two columns, and the ways
 // in which the answers may differ. It declares those of prefixes that it uses. An error is
-// a [*scan.Error] at the part of the pattern that has no translation.
-func ToPath(q *pattern.Query, prefixes map[string]string) (text string, warnings []*scan.Error, err error) {
-	r := &reader{places: map[string]scan.Pos{}}
+// a [*scan.Error] at the part of the pattern that has no translation, or else at start.
+func ToPath(q *pattern.Query, start scan.Pos, prefixes map[string]string) (text string, warnings []*scan.Error, err error) {
+	r := &reader{places: map[string]scan.Pos{}, last: start}
 	s, err := r.read(q.Pattern, nil)
 	if err != nil {
 		return "", nil, err
 	}
 	if len(q.Columns) != 2 {
-		return "", nil, s.pos.Error(fmt.Sprintf("a path has two columns, and this query has %d", len(q.Columns)), "select the two ends")
+		return "", nil, start.Error(fmt.Sprintf("a path has two columns, and this query has %d", len(q.Columns)), "select the two ends")
 	}
 	from, to := q.Columns[0], q.Columns[1]
 	for _, name := range q.Columns {
@@ -47,5 +47,5 @@ func ToPath(q *pattern.Query, prefixes map[string]string) (text string, warnings
 	}
 	text = notation.Path(flatten(withStrays(n.asPath(from, to), strays), false), prefixes)
 	_, err = path.ParseAll(scan.New(&scan.Source{Text: text}, scan.Options{}))
-	return text, r.warnings, unreadable(err, s.pos)
+	return text, r.warnings, unreadable(err, start)
 }

@@ -27,24 +27,15 @@ type Query struct {
 // the columns from and to. It declares those of prefixes that it uses. An error is a
 // [*scan.Error] at the part of the path that has no translation.
 func ToSPARQL(q Query, prefixes map[string]string) (string, error) {
-	w := &writer{speller: newSpeller(prefixes), shapes: map[*path.Expr]shape{}}
+	w := newWriter(prefixes)
 	if _, err := w.measure(q.Path); err != nil {
 		return "", err
 	}
 	where := w.pairs(q)
-	if absent := w.strayPairs(q); len(absent) > 0 {
+	if absent := w.strayPairs(q, "from", "to"); len(absent) > 0 {
 		where = braces(separated(append([]*text{where}, absent...), " UNION "))
 	}
-	head := "SELECT DISTINCT ?from ?to "
-	if q.Graph != (rdf.Term{}) {
-		head += "FROM " + w.constant(q.Graph) + " "
-	}
-	var out strings.Builder
-	out.WriteString(w.prologue() + head + "WHERE ")
-	where.write(&out, 0)
-	out.WriteByte('\n')
-	_, err := sparql.Parse(&scan.Source{Text: out.String()}, nil, "")
-	return out.String(), unreadable(err, q.Path.Pos)
+	return w.query("SELECT DISTINCT ?from ?to", q.Graph, where, q.Path.Pos)
 }
 
 // unreadable turns the error from parsing a translation into one about the original.
@@ -63,11 +54,40 @@ type writer struct {
 	shapes map[*path.Expr]shape
 	serial int // of variables
 	copied int // steps that repetitions add
+
+	// Of a query that has variables of its own: all their names, and those that a
+	// solution may have bound outside the EXISTS that is being written.
+	taken, outer map[string]bool
+	base         string // that IRI() resolves against, if it is called
+}
+
+func newWriter(prefixes map[string]string) *writer {
+	return &writer{speller: newSpeller(prefixes), shapes: map[*path.Expr]shape{}}
 }
 
 func (w *writer) fresh(stem string) term {
-	w.serial++
-	return term{name: stem + strconv.Itoa(w.serial)}
+	for {
+		w.serial++
+		if name := stem + strconv.Itoa(w.serial); !w.taken[name] {
+			return term{name: name}
+		}
+	}
+}
+
+// query returns a whole text, once it has made sure that it is within the parser's limits.
+func (w *writer) query(head string, graph rdf.Term, where *text, pos scan.Pos) (string, error) {
+	if graph != (rdf.Term{}) {
+		head += " FROM " + w.constant(graph)
+	}
+	var out strings.Builder
+	if w.base != "" {
+		out.WriteString("BASE " + rdf.IRI(w.base).String() + "\n")
+	}
+	out.WriteString(w.prologue() + head + " WHERE ")
+	where.write(&out, 0)
+	out.WriteByte('\n')
+	_, err := sparql.Parse(&scan.Source{Text: out.String()}, nil, "")
+	return out.String(), unreadable(err, pos)
 }
 
 // pairs returns the group that has the pairs within the graph. A fixed end stands in the
@@ -99,14 +119,20 @@ func (w *writer) pairs(q Query) *text {
 	return braces(g.close()...)
 }
 
-// strayPairs returns a group for each pair that the path has outside the graph.
-func (w *writer) strayPairs(q Query) (groups []*text) {
+// strayPairs returns a group for each pair that the path has outside the graph, which
+// gives its one term to some variables.
+func (w *writer) strayPairs(q Query, names ...string) (groups []*text) {
 	strays, _ := straysOf(q.Path)
 	for _, c := range strays {
-		if !slices.ContainsFunc([]rdf.Term{q.From, q.To}, func(end rdf.Term) bool { return end != rdf.Term{} && end != c }) {
-			values := fmt.Sprintf("VALUES (?from ?to) { (%[1]s %[1]s) }", w.constant(c))
-			groups = append(groups, braces(word(values), w.occurs(term{value: c}).not().filter()))
+		if slices.ContainsFunc([]rdf.Term{q.From, q.To}, func(end rdf.Term) bool { return end != rdf.Term{} && end != c }) {
+			continue
 		}
+		var lines []*text
+		if len(names) > 0 {
+			cells := slices.Repeat([]string{w.constant(c)}, len(names))
+			lines = append(lines, word("VALUES (?"+strings.Join(names, " ?")+") { ("+strings.Join(cells, " ")+") }"))
+		}
+		groups = append(groups, braces(append(lines, w.occurs(term{value: c}).not().filter())...))
 	}
 	return groups
 }
@@ -116,8 +142,10 @@ type shape struct {
 	stays bool    // both ends of each pair are one term
 	leaps bool    // triples alone do not list its pairs
 	plain bool    // it is a property path of the W3C's, with IRIs, ^, / and |
+	solid bool    // triples bind both its ends, in every branch
 	ends  [2]term // the constant, if any, at which every pair starts, and ends
 	steps int     // with repetitions written out
+	moves int     // on the longest way through it
 }
 
 const noValues = "a comparison of data values reads the relation rho, which is no part of an RDF graph, so SPARQL cannot make it"
@@ -129,13 +157,17 @@ func (w *writer) measure(e *path.Expr) (s shape, err error) {
 		if parts[i], err = w.measure(operand); err != nil {
 			return s, err
 		}
-		s.steps += parts[i].steps
+		if s.steps += parts[i].steps; e.Op == path.OpSequence {
+			s.moves += parts[i].moves
+		} else {
+			s.moves = max(s.moves, parts[i].moves)
+		}
 	}
 	some := func(has func(shape) bool) bool { return slices.ContainsFunc(parts, has) }
 	switch e.Op {
 	case path.OpStep:
 		s.stays, s.plain = e.Axis == path.Self, e.Axis == path.Next && e.Label != nil && e.Label.Term.Kind() == rdf.KindIRI
-		if s.stays && e.Label != nil {
+		if s.solid = !s.stays; s.stays && e.Label != nil {
 			s.ends = [2]term{{value: e.Label.Term}, {value: e.Label.Term}}
 		}
 		s.steps, err = w.measureTest(e.Test)
@@ -150,7 +182,7 @@ func (w *writer) measure(e *path.Expr) (s shape, err error) {
 		slices.Reverse(s.ends[:])
 	case path.OpSequence, path.OpUnion:
 		s.stays, s.plain = !some(func(p shape) bool { return !p.stays }), !some(func(p shape) bool { return !p.plain })
-		s.leaps = some(func(p shape) bool { return p.leaps })
+		s.leaps, s.solid = some(func(p shape) bool { return p.leaps }), !some(func(p shape) bool { return !p.solid })
 		if e.Op == path.OpSequence {
 			s.ends = [2]term{parts[0].ends[0], parts[len(parts)-1].ends[1]}
 		}
@@ -161,6 +193,9 @@ func (w *writer) measure(e *path.Expr) (s shape, err error) {
 	case path.OpRepeat:
 		s.stays, s.leaps = parts[0].stays || e.Max == 0, parts[0].leaps
 		err = w.countCopies(e, &s)
+	}
+	if s.moves = max(s.moves, 1); s.stays {
+		s.moves = 0
 	}
 	w.shapes[e] = s
 	return s, err
@@ -175,7 +210,7 @@ func (w *writer) countCopies(e *path.Expr, s *shape) error {
 		return nil
 	}
 	w.copied += s.steps * (e.Max - 1)
-	s.steps *= e.Max
+	s.steps, s.moves = s.steps*e.Max, s.moves*e.Max
 	if w.copied <= MaxCopied {
 		return nil
 	}

@@ -22,85 +22,47 @@ const (
 	storedValues  = "data values are stored"
 )
 
-// Parts is the body of a TripleDatalog¬ rule.
-type Parts struct {
-	// Atoms has one or two literals: atoms, and negations of one atom, in which a variable
-	// that no positive atom has means "any". Every variable and constant of the head, and
-	// every variable of a comparison, stands in a positive one.
-	Atoms       []syntax.Literal
-	Comparisons []Comparison
-}
-
-// Comparison is Left = Right or, if Negated, its negation. If just one side is a
-// data value, it is Left, and Right is a constant.
-type Comparison struct {
-	Left, Right Side
-	Negated     bool
-}
-
-// Side is a term or, if Relation is set, a data value of that term: one that the
-// two-column Relation gives it, or else one that it has for Property in the graph.
-type Side struct {
-	Arg      syntax.Arg
-	Relation string
-	Property *syntax.Arg
-}
-
-// terms returns what an atom must give a comparison: its variables, and any term whose value it reads.
-func (c Comparison) terms() (args []syntax.Arg) {
-	for _, side := range []Side{c.Left, c.Right} {
-		if side.Arg.Var != "" || side.Relation != "" {
-			args = append(args, side.Arg)
-		}
-	}
-	return args
-}
-
-// Split takes apart one rule of a program that [ReachTripleDatalog] accepts. Derived says
-// which relations have rules, and so hold no data values.
-func Split(r syntax.Rule, graph string, derived func(pred string) bool) (Parts, error) {
-	parts, f := split(r, graph, derived, "")
-	return parts, f.in(Reach)
-}
-
 // splitting tells the atoms of a rule from its comparisons. Both may be written as atoms:
 // rho(x, "red") compares a data value with a constant, and age(x, v), size(y, v) two values.
 type splitting struct {
-	rule    syntax.Rule
-	graph   string
-	derived func(string) bool
-	joined  string         // a relation to take for an atom, where there is a choice
-	uses    map[string]int // how often each variable stands in the rule
-	Parts
-	either []reading
+	*program
+	rule   syntax.Rule
+	joined string         // a relation to take for an atom, where there is a choice
+	uses   map[string]int // how often each variable stands in the rule
+
+	atoms    []syntax.Literal // each may be negated
+	compared []syntax.Arg     // the terms that comparisons need an atom to give
+	either   []reading
 }
 
 // A reading is one or two literals that can count as atoms or as a comparison.
 type reading struct {
 	literals []syntax.Literal
-	Comparison
+	compared []syntax.Arg
 }
 
-func split(r syntax.Rule, graph string, derived func(string) bool, joined string) (Parts, *fault) {
-	s := &splitting{rule: r, graph: graph, derived: derived, joined: joined, uses: map[string]int{}}
+// split returns the one or two atoms of a TripleDatalog¬ rule.
+func (p *program) split(r syntax.Rule, joined string) ([]syntax.Literal, *fault) {
+	s := &splitting{program: p, rule: r, joined: joined, uses: map[string]int{}}
 	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
 		for _, a := range l.Args {
 			s.uses[a.Var]++
 		}
 	})
-	for _, step := range []func() *fault{s.head, s.sort, s.choose, s.contained} {
+	for _, step := range []func() *fault{s.outline, s.sort, s.choose, s.contained} {
 		if f := step(); f != nil {
-			return Parts{}, f
+			return nil, f
 		}
 	}
-	return s.Parts, nil
+	return s.atoms, nil
 }
 
 func (s *splitting) refuse(pos scan.Pos, mend, format string, args ...any) *fault {
 	return faultIn(s.rule, pos, fmt.Sprintf(format, args...), mend)
 }
 
-func (s *splitting) head() *fault {
+// outline checks what no reading of the body can change.
+func (s *splitting) outline() *fault {
 	r := s.rule
 	if f := extended(r); f != nil {
 		return f
@@ -124,67 +86,67 @@ func (s *splitting) sort() *fault {
 		if l.Op == syntax.OpNot {
 			inner = l.Body
 		}
-		c, compares := s.comparison(inner)
-		c.Negated = c.Negated != (l.Op == syntax.OpNot)
-		_, value, isValue := s.value(l)
+		compared, compares := s.comparison(inner)
+		value, isValue := s.value(l)
 		switch atom := len(inner) == 1 && inner[0].Op == syntax.OpAtom; {
 		case compares && atom:
-			s.either = append(s.either, reading{[]syntax.Literal{l}, c})
-		case compares && c.Left.Relation != "" && s.derived(c.Left.Relation):
+			s.either = append(s.either, reading{[]syntax.Literal{l}, compared})
+		case compares && s.derived(inner[0].Pred):
 			return s.refuse(l.Pos, storedValues, derivedValues)
 		case compares:
-			s.Comparisons = append(s.Comparisons, c)
+			s.compared = append(s.compared, compared...)
 		case !atom:
 			return s.refuse(l.Pos, "give the negated part a rule of its own", "negates more than one atom or comparison")
 		case len(inner[0].Args) > maxColumns:
 			return s.refuse(inner[0].Pos, "a relation has at most 3", "reads %s, which has %d columns", relationName(inner[0].Pred), len(inner[0].Args))
-		case isValue && s.links(value):
-			first, found := waiting[value.Var]
-			if waiting[value.Var] = l; found {
-				pair := []syntax.Literal{first, l}
-				c, _ = s.comparison(pair)
-				s.either = append(s.either, reading{pair, c})
-				delete(waiting, value.Var)
-			}
+		case !isValue || !s.links(value):
+			s.atoms = append(s.atoms, l)
+		case waiting[value.Var].Pred == "":
+			waiting[value.Var] = l
 		default:
-			s.Atoms = append(s.Atoms, l)
+			first := waiting[value.Var]
+			s.either = append(s.either, reading{[]syntax.Literal{first, l}, []syntax.Arg{first.Args[0], l.Args[0]}})
+			delete(waiting, value.Var)
 		}
 	}
 	for _, l := range s.rule.Body {
-		if _, value, isValue := s.value(l); isValue && waiting[value.Var].Pred != "" {
-			s.Atoms = append(s.Atoms, l)
+		if value, isValue := s.value(l); isValue && waiting[value.Var].Pred != "" {
+			s.atoms = append(s.atoms, l)
 		}
 	}
 	return nil
 }
 
-// comparison reads a conjunction as one comparison, if it can be.
-func (s *splitting) comparison(body []syntax.Literal) (Comparison, bool) {
+// comparison reads a conjunction as one comparison, if it can be, and returns what an
+// atom must give it: its variables, and any constant whose data value it reads.
+func (s *splitting) comparison(body []syntax.Literal) (compared []syntax.Arg, ok bool) {
 	if len(body) == 0 || len(body) > 2 {
-		return Comparison{}, false
+		return nil, false
 	}
 	l := body[0]
-	left, value, isValue := s.value(l)
-	switch {
+	switch value, isValue := s.value(l); {
 	case len(body) == 2:
-		right, same, ok := s.value(body[1])
-		return Comparison{Left: left, Right: right}, isValue && ok && s.links(value) && value.Var == same.Var
-	case l.Op == syntax.OpEqual, l.Op == syntax.OpDiffer, l.Op == syntax.OpSameValue:
-		return Comparison{Side{Arg: l.Args[0], Relation: l.Pred}, Side{Arg: l.Args[1], Relation: l.Pred}, l.Op == syntax.OpDiffer}, true
+		if other, ok := s.value(body[1]); ok && isValue && s.links(value) && value.Var == other.Var {
+			return []syntax.Arg{l.Args[0], body[1].Args[0]}, true
+		}
+	case l.Op == syntax.OpEqual, l.Op == syntax.OpDiffer:
+		return slices.DeleteFunc(slices.Clone(l.Args), func(a syntax.Arg) bool { return a.Var == "" }), true
+	case l.Op == syntax.OpSameValue:
+		return l.Args, true
+	case isValue && value.Var == "":
+		return l.Args[:1], true
 	}
-	return Comparison{Left: left, Right: Side{Arg: value}}, isValue && value.Var == ""
+	return nil, false
 }
 
-// value reads an atom as saying that a term has a data value.
-func (s *splitting) value(l syntax.Literal) (of Side, value syntax.Arg, ok bool) {
-	switch {
-	case l.Op != syntax.OpAtom || s.derived(l.Pred) || len(l.Args) < 2 || l.Args[0].Var == syntax.Any:
-	case len(l.Args) == 2:
-		return Side{Arg: l.Args[0], Relation: l.Pred}, l.Args[1], true
-	case len(l.Args) == 3 && l.Pred == s.graph && l.Args[1].Var == "" && l.Args[1].Term.Kind() == rdf.KindIRI:
-		return Side{Arg: l.Args[0], Relation: l.Pred, Property: &l.Args[1]}, l.Args[2], true
+// value reads an atom as giving a data value to its first argument, from a stored relation
+// of two columns or from a property in the graph.
+func (s *splitting) value(l syntax.Literal) (value syntax.Arg, ok bool) {
+	property := len(l.Args) == 3 && l.Pred == s.Graph && l.Args[1].Var == "" && l.Args[1].Term.Kind() == rdf.KindIRI
+	if l.Op != syntax.OpAtom || len(l.Args) != 2 && !property || s.derived(l.Pred) || l.Args[0].Var == syntax.Any {
+		return value, false
 	}
-	return of, value, false
+	return l.Args[len(l.Args)-1], true
 }
 
 // links reports whether a variable can do no more than link two atoms.
@@ -192,32 +154,27 @@ func (s *splitting) links(a syntax.Arg) bool { return isNamed(a) && s.uses[a.Var
 
 // has reports whether a variable or a constant stands in a positive atom.
 func has(atoms []syntax.Literal, a syntax.Arg) bool {
-	return slices.ContainsFunc(atoms, func(l syntax.Literal) bool {
-		return slices.ContainsFunc(l.Args, func(b syntax.Arg) bool { return same(a, b) })
-	})
+	return slices.ContainsFunc(atoms, func(l syntax.Literal) bool { return among(l.Args, a) })
 }
 
-func same(a, b syntax.Arg) bool { return a.Var == b.Var && a.Var != syntax.Any && a.Term == b.Term }
+func among(args []syntax.Arg, a syntax.Arg) bool {
+	return a.Var != syntax.Any && slices.ContainsFunc(args, func(b syntax.Arg) bool { return a.Var == b.Var && a.Term == b.Term })
+}
 
-// choose settles what can be either. As many as fit count as atoms: those that give the
-// rule a term it lacks, and then the others in the order of the text.
+// choose settles what can be either, and counts the atoms.
 func (s *splitting) choose() *fault {
-	if len(s.Atoms) <= maxAtoms {
-		s.promote()
-	}
-	chosen := s.Atoms[:min(len(s.Atoms), maxAtoms+1)]
+	s.promote()
+	chosen := s.atoms[:min(len(s.atoms), maxAtoms+1)]
 	for _, r := range s.either {
-		if slices.ContainsFunc(r.terms(), func(a syntax.Arg) bool { return !has(chosen, a) }) {
-			s.Atoms = append(s.Atoms, r.literals...)
-		} else {
-			s.Comparisons = append(s.Comparisons, r.Comparison)
+		if slices.ContainsFunc(r.compared, func(a syntax.Arg) bool { return !has(chosen, a) }) {
+			s.atoms = append(s.atoms, r.literals...)
 		}
 	}
-	slices.SortStableFunc(s.Atoms, func(a, b syntax.Literal) int { return a.Pos.Offset - b.Pos.Offset })
+	slices.SortStableFunc(s.atoms, func(a, b syntax.Literal) int { return a.Pos.Offset - b.Pos.Offset })
 	switch {
-	case len(s.Atoms) > maxAtoms:
-		return s.refuse(s.Atoms[maxAtoms].Pos, "a rule has at most 2: join two of them in a rule of their own", "has %d atoms", len(s.Atoms))
-	case !slices.ContainsFunc(s.Atoms, func(l syntax.Literal) bool { return l.Op == syntax.OpAtom }):
+	case len(s.atoms) > maxAtoms:
+		return s.refuse(s.atoms[maxAtoms].Pos, "a rule has at most 2: join two of them in a rule of their own", "has %d atoms", len(s.atoms))
+	case !slices.ContainsFunc(s.atoms, func(l syntax.Literal) bool { return l.Op == syntax.OpAtom }):
 		return s.refuse(s.rule.Body[0].Pos, "a rule has one or two", "has no positive atom")
 	}
 	return nil
@@ -225,57 +182,60 @@ func (s *splitting) choose() *fault {
 
 // promote fills the room that is left among the atoms, so as to leave the fewest terms lacking.
 func (s *splitting) promote() {
-	needed := slices.Clone(s.rule.Head.Args)
-	need := func(c Comparison) {
-		for _, a := range c.terms() {
-			// Two atoms cannot give more terms than this, so a longer list would only cost time.
-			if len(needed) <= maxColumns*(maxAtoms+1) && !slices.ContainsFunc(needed, func(b syntax.Arg) bool { return same(a, b) }) {
-				needed = append(needed, a)
-			}
-		}
-	}
-	for _, c := range s.Comparisons {
-		need(c)
-	}
-	for _, r := range s.either {
-		need(r.Comparison)
-	}
-	for len(s.Atoms) < maxAtoms {
-		needed = slices.DeleteFunc(needed, func(a syntax.Arg) bool { return has(s.Atoms, a) })
-		best, bestLack := -1, len(needed)+1
+	needed := s.needed()
+	for len(s.atoms) < maxAtoms {
+		needed = slices.DeleteFunc(needed, func(a syntax.Arg) bool { return has(s.atoms, a) })
+		best, bestScore := -1, []int(nil)
 		for i, r := range s.either {
-			lack := 0
+			score := make([]int, 3) // the terms given, then being the joined relation, then being positive
 			for _, a := range needed {
-				if !has(r.literals, a) {
-					lack++
+				if has(r.literals, a) {
+					score[0]++
 				}
 			}
-			better := lack < bestLack || lack == bestLack && r.literals[0].Pred == s.joined && s.joined != ""
+			if l := r.literals[0]; l.Op == syntax.OpAtom {
+				if score[2] = 1; l.Pred == s.joined {
+					score[1] = 1
+				}
+			}
 			// Two atoms leave no room for more, so they are taken only if they do the whole job.
-			if better && len(s.Atoms)+len(r.literals) <= maxAtoms && (len(r.literals) == 1 || lack == 0) {
-				best, bestLack = i, lack
+			fits := len(r.literals) == 1 || len(s.atoms) == 0 && score[0] == len(needed)
+			if fits && slices.Compare(score, bestScore) > 0 {
+				best, bestScore = i, score
 			}
 		}
 		if best < 0 {
 			return
 		}
-		s.Atoms, s.either = append(s.Atoms, s.either[best].literals...), slices.Delete(s.either, best, best+1)
+		s.atoms, s.either = append(s.atoms, s.either[best].literals...), slices.Delete(s.either, best, best+1)
 	}
+}
+
+// needed lists the different terms that atoms must give, until there are more than two atoms can.
+func (s *splitting) needed() (terms []syntax.Arg) {
+	all := slices.Concat(s.rule.Head.Args, s.compared)
+	for _, r := range s.either {
+		all = append(all, r.compared...)
+	}
+	for _, a := range all {
+		if len(terms) <= maxColumns*maxAtoms && !among(terms, a) {
+			terms = append(terms, a)
+		}
+	}
+	return terms
 }
 
 // contained checks that the head and the comparisons take their terms from the atoms.
 func (s *splitting) contained() *fault {
 	const mend = "a rule only rearranges the terms of its one or two atoms"
 	for _, a := range s.rule.Head.Args {
-		if !has(s.Atoms, a) {
+		if !has(s.atoms, a) {
 			return s.refuse(a.Pos, mend, "has %s in its head but in no positive atom", argName(a))
 		}
 	}
-	for _, c := range s.Comparisons {
-		for _, a := range c.terms() {
-			if !has(s.Atoms, a) {
-				return s.refuse(a.Pos, mend, "compares %s, which is in no positive atom", argName(a))
-			}
+	for _, a := range s.compared {
+		if !has(s.atoms, a) {
+			return s.refuse(a.Pos, mend, "compares %s, which is in no positive atom", argName(a))
 		}
 	}
 	return nil

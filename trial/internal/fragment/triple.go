@@ -27,7 +27,7 @@ func ReachTripleDatalog(p *syntax.Program, schema Schema) error {
 func (p *program) outsideTriple(closures bool) *fault {
 	checked := map[string]bool{}
 	for _, r := range p.rules {
-		if _, f := split(r, p.Graph, p.derived, ""); f != nil {
+		if _, f := p.split(r, ""); f != nil {
 			return f
 		} else if f := p.outsidePathAtoms(r, closures); f != nil {
 			return f
@@ -94,15 +94,15 @@ func (p *program) closure(step syntax.Rule) *fault {
 		return refuse(base, base.Head.Pos, "the rule that starts the recursive relation %s does more than copy a relation", name)
 	}
 	start := base.Body[0].Pred
-	parts, _ := split(step, p.Graph, p.derived, start)
-	at := slices.IndexFunc(parts.Atoms, func(l syntax.Literal) bool { return l.Pred != step.Head.Pred })
+	atoms, _ := p.split(step, start)
+	at := slices.IndexFunc(atoms, func(l syntax.Literal) bool { return l.Pred != step.Head.Pred })
 	switch {
 	case at < 0:
 		return refuse(step, self[0].Pos, "%s does not join %s with %s", ruleName(step), name, relationName(start))
-	case parts.Atoms[at].Op == syntax.OpNot:
-		return refuse(step, parts.Atoms[at].Pos, "the recursive rule for %s negates a relation", name)
-	case parts.Atoms[at].Pred != start:
-		return refuse(step, parts.Atoms[at].Pos, "%s starts from %s but is joined with %s", name, relationName(start), relationName(parts.Atoms[at].Pred))
+	case atoms[at].Op == syntax.OpNot:
+		return refuse(step, atoms[at].Pos, "the recursive rule for %s negates a relation", name)
+	case atoms[at].Pred != start:
+		return refuse(step, atoms[at].Pos, "%s starts from %s but is joined with %s", name, relationName(start), relationName(atoms[at].Pred))
 	}
 	return nil
 }

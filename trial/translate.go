@@ -37,7 +37,7 @@ type translator struct {
 // all the options given is used. A pair with none is tried as a chain of two.
 var translators = []translator{
 	{from: Algebra, to: Datalog, folds: foldsGraph, write: algebraAsDatalog},
-	{from: Datalog, to: Algebra, folds: foldsGraph | foldsRules, write: asAlgebra, check: checkConstants},
+	{from: Datalog, to: Algebra, folds: foldsAll, write: asAlgebra, check: checkConstants},
 	{from: Path, to: Algebra, folds: foldsGraph | foldsEnds | foldsRules, write: asAlgebra, check: checkConstants},
 	{from: Algebra, to: Datalog, folds: foldsAll, write: asDatalog},
 	{from: Datalog, to: Datalog, folds: foldsAll, write: asDatalog},

@@ -90,6 +90,9 @@ func (o *original) universe() (names []string, err error) {
 
 // asAlgebra writes rules or a path as TriAL*.
 func asAlgebra(o *original) (string, error) {
+	if o.settings.rdfs {
+		return "", invalidf("no translation to TriAL*: the rules of RDFS depend on each other, as no closure can\n  translate without --rdfs, and run the translation with it")
+	}
 	known := len(o.warnings)
 	result, err := o.expression()
 	if err != nil {

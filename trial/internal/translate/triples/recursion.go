@@ -91,7 +91,7 @@ func composes(r syntax.Rule) bool {
 		for j := range head {
 			k := 3 - i - j
 			if i != j && head[i] == a[i] && has(a[i], 2) && head[j] == b[j] && has(b[j], 2) && a[j] == b[i] && has(a[j], 2) &&
-				(len(head) == 2 || head[k] == a[k] && head[k] == b[k] && has(a[k], 3) ||
+				(len(head) == 2 || a[k] == b[k] && head[k] == a[k] && has(a[k], 3) ||
 					has(head[k], 2) && (head[k] == a[k] && ignored(b[k]) || head[k] == b[k] && ignored(a[k]))) {
 				return true
 			}

@@ -36,11 +36,12 @@ func ToRules(q *algebra.Query, stored map[string]int, graph string, universe []s
 	copies := map[*algebra.Expr]*algebra.Expr{}
 	for _, e := range exprs {
 		c := *e
-		switch c.Left, c.Right = copies[e.Left], copies[e.Right]; {
-		case e.Op == algebra.OpUniverse:
+		switch c.Left, c.Right = copies[e.Left], copies[e.Right]; e.Op {
+		case algebra.OpUniverse:
 			c.Op, c.Relation = algebra.OpRelation, all.Relation
-		case e.Op == algebra.OpComplement:
+		case algebra.OpComplement:
 			c.Op, c.Left, c.Right = algebra.OpMinus, all, c.Left
+		default:
 		}
 		copies[e] = &c
 	}

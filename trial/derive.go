@@ -92,8 +92,11 @@ func (p *prepared) describe(program *derive.Program, row []rdf.Term) (pred strin
 	return pred, nil
 }
 
-// describeRules adds a query in Datalog or TriAL*, and returns its answer's relation.
+// describeRules adds a query in Datalog, TriAL* or the path language, and returns its answer's relation.
 func (p *prepared) describeRules(program *derive.Program, given *givenRules, env environment) (string, error) {
+	if p.path != nil {
+		return p.describePath(program), nil
+	}
 	lower, err := p.own.language.parse(p.own.source, env)
 	if err != nil {
 		return "", err

@@ -37,7 +37,6 @@ type Stats struct {
 type prepared struct {
 	*lowered
 	own        ownText
-	closure    string // the relation that is read in place of the graph under RDFS, if any
 	store      *storage.Store
 	view       *storage.View
 	tables     attach.Catalog

@@ -43,7 +43,6 @@ func (p *prepared) closeGraph(graph string) error {
 	for _, r := range rules {
 		names[r.Head.Pred] = stem + r.Head.Pred
 	}
-	p.closure = names[rdfs.Closed]
 	renaming{graph: names[rdfs.Closed]}.query(p.lowered, false)
 	p.prepend(names.rules(rules, true))
 	return nil

@@ -1,9 +1,8 @@
 package trial
 
 import (
-	"cmp"
 	"context"
-	"slices"
+	"strings"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
@@ -11,54 +10,76 @@ import (
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/path/shortest"
 	"example.com/trialdb/trial/internal/proof"
+	"example.com/trialdb/trial/internal/proof/derive"
 )
 
-// walks proves by a shortest walk that e joins each pair, in a number of runs that depends
-// on e alone. It returns the steps, and the index of each pair's, or [shortest.None].
-//
-// The graph is a relation of p.rules or of the data. Each triple or data value that a
-// walk uses is a [proof.Stored] step in that relation, even if it is rules that derive it.
-func (p *prepared) walks(ctx context.Context, e *path.Expr, graph path.Graph, pairs [][2]rdf.Term) (steps []proof.Step, roots []int, err error) {
-	defining := map[string][]syntax.Rule{}
-	for _, rule := range p.rules {
-		defining[rule.Head.Pred] = append(defining[rule.Head.Pred], rule)
+// walkRow proves a row of a path query, and returns no steps if it is no answer.
+func (p *prepared) walkRow(ctx context.Context, row []rdf.Term) (steps []proof.Step, err error) {
+	for i, end := range []*syntax.Arg{&p.path.from, &p.path.to} {
+		if end.Var == "" && end.Term != row[i] || row[i] == (rdf.Term{}) {
+			return nil, nil
+		}
+		*end = syntax.Const(row[i])
 	}
-	engine := shortest.Engine{Graph: graph, Source: p.view, Prefixes: p.shownPrefixes(), Memory: p.settings.engine.Memory}
-	engine.Taken = func(name string) bool {
-		_, stored := p.stored[name]
-		return stored || defining[name] != nil
+	if p.settings.rdfs || defines(p.rules, p.own.graph) || defines(p.rules, syntax.DefaultValues) {
+		steps, err = p.walkDerived(ctx, row)
+	} else {
+		steps, err = p.walkStored(ctx, row)
 	}
+	if text := p.writtenPath(); len(steps) > 0 && steps[0].Kind == proof.Walk && text != "" {
+		steps[0].Rule = text
+	}
+	return steps, err
+}
+
+// walkStored proves a row of a path that reads only stored rows.
+func (p *prepared) walkStored(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
+	engine := shortest.Engine{Graph: path.Graph{Relation: p.own.graph}, Source: p.view, Prefixes: p.shownPrefixes(), Memory: p.settings.engine.Memory}
+	engine.Taken = func(name string) bool { _, stored := p.stored[name]; return stored }
 	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
-		src = p.tables.Source(src, uint32(p.view.TermCount()))
-		result, err := datalog.Run(ctx, src, withSupport(rules, defining), outputs, p.settings.engine)
+		rules, _, err := p.tables.Guard(rules)
+		if err != nil {
+			return err
+		}
+		result, err := datalog.Run(ctx, p.tables.Source(src, uint32(p.view.TermCount())), rules, outputs, p.settings.engine)
 		p.stats.Rounds += result.Rounds
 		p.stats.Derived += result.Derived
 		p.stats.Steps += result.Steps
 		return err
 	}
-	return shortest.Prove(engine, e, pairs)
-}
-
-// withSupport adds to rules those that define what they read, directly or not.
-func withSupport(rules []syntax.Rule, defining map[string][]syntax.Rule) []syntax.Rule {
-	rules, added := slices.Clone(rules), map[string]bool{}
-	for i := 0; i < len(rules); i++ {
-		for l := range literals(rules[i].Body) {
-			if !added[l.Pred] {
-				added[l.Pred], rules = true, append(rules, defining[l.Pred]...)
-			}
-		}
-	}
-	return rules
-}
-
-// walkRow proves a row of a path query, and returns no steps if it is no answer.
-func (p *prepared) walkRow(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
-	for i, end := range []syntax.Arg{p.path.from, p.path.to} {
-		if end.Var == "" && end.Term != row[i] {
-			return nil, nil
-		}
-	}
-	steps, _, err := p.walks(ctx, p.path.expr, path.Graph{Relation: cmp.Or(p.closure, p.own.graph)}, [][2]rdf.Term{{row[0], row[1]}})
+	steps, _, err := shortest.Prove(engine, p.path.expr, [][2]rdf.Term{{row[0], row[1]}})
 	return steps, err
+}
+
+// walkDerived proves a row of a path whose triples need proofs of their own. It proves the rule
+// of [prepared.describePath], and leaves out the first step, which is that rule's.
+func (p *prepared) walkDerived(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
+	steps, err := p.derive(ctx, row)
+	if len(steps) == 0 {
+		return nil, err
+	}
+	for _, step := range steps {
+		for i := range step.Premises {
+			step.Premises[i]--
+		}
+	}
+	return steps[1:], err
+}
+
+// describePath adds a path query as a rule with one path atom, and returns the rule's relation.
+func (p *prepared) describePath(program *derive.Program) string {
+	from, to := p.path.from, p.path.to
+	body, rules := program.PathAtom(p.path.expr, p.own.graph).Lower(syntax.PathEnd{Arg: from}, syntax.PathEnd{Arg: to})
+	head := syntax.Atom(p.answers[0].Pred, from, to)
+	program.AddRules(append(rules, syntax.Rule{Head: head, Body: body}), head.Pred)
+	return head.Pred
+}
+
+// writtenPath returns a path query as its author spelt it, or "" if it takes several lines or may have a comment.
+func (p *prepared) writtenPath() string {
+	text := strings.TrimSpace(p.afterPrologue().Rest())
+	if strings.ContainsAny(text, "\n#") {
+		return ""
+	}
+	return text
 }

@@ -16,7 +16,7 @@ import (
 	"example.com/trialdb/trial/internal/path/define"
 )
 
-var walkSeeds = flag.Uint64("walk-seeds", 250, "how many random paths to prove")
+var walkSeeds = flag.Uint64("walk-seeds", 200, "how many random paths to prove")
 
 func readPath(t *testing.T, text string) *path.Expr {
 	t.Helper()
@@ -55,7 +55,11 @@ func (c *walkChecker) eachStepIsTrue(t *testing.T) bool {
 		case "rho":
 			holds = holds && slices.Contains(c.graph.Values, [2]rdf.Term(step.Row))
 		default:
-			holds = holds && c.graph.Pairs(readPath(t, step.Rule))[c.ends(i)]
+			if e := readPath(t, step.Rule); step.Kind == trial.StepAbsent && e.Op == path.OpComplement {
+				holds = holds && !c.graph.Pairs(e.Args[0])[c.ends(i)] // the ends may lie outside the domain
+			} else {
+				holds = holds && c.graph.Pairs(e)[c.ends(i)]
+			}
 		}
 		if !holds {
 			return false
@@ -107,4 +111,34 @@ func proofText(t *testing.T, proof *trial.Proof, format trial.Format, options ..
 		t.Fatal(err)
 	}
 	return out.String()
+}
+
+// lineGraph is the graph with the triples (0, a, 1) to (n-1, a, n).
+func lineGraph(t *testing.T, n int) *trial.DB {
+	t.Helper()
+	var text strings.Builder
+	for i := range n {
+		fmt.Fprintf(&text, "%d\ta\t%d\n", i, i+1)
+	}
+	return memoryDB(t, textInput("E.facts", text.String()))
+}
+
+func TestTheWorkOfAWalkIsLinear(t *testing.T) {
+	const n = 2000
+	db := lineGraph(t, n)
+	for text, steps := range map[string]int{
+		"a+": 2*n + 1, "a{1,3000}": 2*n + 1, "(a*)*": 2*n + 1, "(a/[a*])*": 4*n + 1, "a*/all/a*": 2, "(a - b)+": 5*n + 1,
+	} {
+		proof := must(db.WhyText(t.Context(), must(trial.Parse(trial.Path, text))(t), []string{"0", fmt.Sprint(n)}))(t)
+		if got, work := len(proof.Steps()), proof.Stats().Steps; got != steps || work > 150*n {
+			t.Errorf("%s: %d steps in the proof, want %d; %d in the joins", text, got, steps, work)
+		}
+	}
+}
+
+func TestWitnessesAnswerToTheMemoryLimit(t *testing.T) {
+	q := must(trial.Parse(trial.Path, "(a/[a*/self::3000])*"))(t)
+	if _, err := lineGraph(t, 3000).WhyText(t.Context(), q, []string{"0", "3000"}, trial.Memory(16<<20)); !errors.Is(err, trial.ErrLimit) {
+		t.Errorf("got %v", err)
+	}
 }

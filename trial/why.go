@@ -31,7 +31,7 @@ func (db *DB) Why(ctx context.Context, q *Query, row []rdf.Term, options ...Quer
 // prefixes of the database and the query: ex:a, <urn:a>, -42, "42", "chat"@fr or _:b1. The empty
 // text is an unbound cell, and any other text is a string as it stands.
 func (db *DB) WhyText(ctx context.Context, q *Query, row []string, options ...QueryOption) (*Proof, error) {
-	return db.why(ctx, q, options, func(p *prepared) ([]rdf.Term, error) { return p.readRow(q, row) })
+	return db.why(ctx, q, options, func(p *prepared) ([]rdf.Term, error) { return p.readRow(row) })
 }
 
 func (db *DB) why(ctx context.Context, q *Query, options []QueryOption, given func(*prepared) ([]rdf.Term, error)) (_ *Proof, err error) {
@@ -84,19 +84,19 @@ func (p *prepared) proveRow(ctx context.Context, row []rdf.Term) ([]proof.Step, 
 	if p.path != nil {
 		return p.walkRow(ctx, row)
 	}
-	if d, ok := any(p).(interface {
-		derive(context.Context, []rdf.Term) ([]proof.Step, error)
-	}); ok {
-		return d.derive(ctx, row)
-	}
-	return nil, invalidf("this query has no prover")
+	return p.derive(ctx, row)
+}
+
+// afterPrologue returns a scanner that has read the declarations with which the query starts.
+func (p *prepared) afterPrologue() *scan.Scanner {
+	s := scan.New(p.own.source, scan.Options{Prefixes: p.prefixes, Base: p.settings.base})
+	_ = s.Prologue() // the query has been read without fault
+	return s
 }
 
 // readRow reads the terms of [DB.WhyText].
-func (p *prepared) readRow(q *Query, texts []string) (row []rdf.Term, err error) {
-	prologue := scan.New(q.source, scan.Options{Prefixes: p.prefixes, Base: p.settings.base})
-	_ = prologue.Prologue() // only its BASE is wanted, and the query has been read without fault
-	known := scan.Options{Prefixes: p.prefixes, Base: prologue.Base()}
+func (p *prepared) readRow(texts []string) (row []rdf.Term, err error) {
+	known := scan.Options{Prefixes: p.prefixes, Base: p.afterPrologue().Base()}
 	if p.sparql != nil {
 		known.Dialect = scan.SPARQL
 	}

@@ -10,13 +10,41 @@ import (
 	"example.com/trialdb/trial/internal/path"
 )
 
-// A move costs more than all the other transitions of a walk together, so the cheapest
-// walk has the fewest moves. Those others cost one, so that no cycle is free, and
-// going back by predecessors always ends.
-const (
-	moveCost   = 1 << 30
-	silentCost = 1
-)
+// costs are those of a move and of any other transition.
+type costs struct{ move, silent int }
+
+// costsOf makes no cycle free, so that going back by predecessors always ends. If a loop
+// can go round without moving, every transition costs something, and a move more than all
+// the others of a walk together.
+func costsOf(e *path.Expr) costs {
+	if _, idles := stillness(e); idles {
+		return costs{move: 1 << 30, silent: 1}
+	}
+	return costs{move: 1}
+}
+
+// stillness reports whether e may have a walk of no moves, and whether the operand of a loop in it may.
+func stillness(e *path.Expr) (still, idles bool) {
+	if step := stepOf(e); step != nil {
+		return step.Axis == path.Self, false
+	}
+	operands, some, all := e.Args, false, true
+	if isJump(e) {
+		operands = walked(e)
+	}
+	for _, operand := range operands {
+		still, inner := stillness(operand)
+		some, all, idles = some || still, all && still, idles || inner
+	}
+	switch e.Op {
+	case path.OpUnion:
+		return some, idles
+	case path.OpRepeat:
+		return all || e.Min == 0, idles || all && e.Max == path.Unbounded
+	default:
+		return all, idles
+	}
+}
 
 // place is a state of the automaton at a term.
 type place struct{ state, term syntax.Arg }
@@ -73,7 +101,7 @@ func (p *program) transitions(e *path.Expr, a *automaton, starts, ends terms) []
 	inDomain := sync.OnceValue(func() conjunction { return p.inDomain(starts) })
 	list := make([]transition, len(a.arcs))
 	for i, arc := range a.arcs {
-		t := transition{from: place{term: x}, to: place{term: x}, label: unbound, cost: number(silentCost)}
+		t := transition{from: place{term: x}, to: place{term: x}, label: unbound, cost: number(p.costs.silent)}
 		switch s := around[arc.expr]; {
 		case arc.role == pass:
 		case arc.role == rest:
@@ -86,7 +114,7 @@ func (p *program) transitions(e *path.Expr, a *automaton, starts, ends terms) []
 			t.to.term = y
 			t.body, t.cost = p.jump(arc.expr, s)
 		case stepOf(arc.expr).Axis != path.Self:
-			t.to.term, t.cost = y, number(moveCost)
+			t.to.term, t.cost = y, number(p.costs.move)
 			t.body, t.label = p.move(arc.expr, s)
 		case arc.expr.Label != nil:
 			t.from.term, t.to.term = syntax.Const(arc.expr.Label.Term), syntax.Const(arc.expr.Label.Term)
@@ -161,17 +189,21 @@ func (p *program) move(e *path.Expr, s surroundings) (body conjunction, label sy
 // jump returns the condition for a jump from x to y, and its cost: that of the walks in its proof.
 func (p *program) jump(e *path.Expr, s surroundings) (body conjunction, cost syntax.Arg) {
 	holds := p.define("holds", []syntax.Arg{x, y}, p.joins(e, s.starts(), x, s.ends, y)...)
-	body, cost = conjunction{holds}, number(silentCost)
+	body, fixed, parts := conjunction{holds}, p.costs.silent, []syntax.Arg(nil)
 	starts := terms{relation: p.define("at", []syntax.Arg{x}, holds).Pred, only: s.starts().only}
 	ends := terms{relation: p.define("at", []syntax.Arg{y}, holds).Pred, only: s.ends.only}
 	for i, operand := range walked(e) {
-		if isJump(operand) && len(walked(operand)) == 0 {
-			continue
+		if step := stepOf(operand); step != nil && step.Axis != path.Self {
+			fixed += p.costs.move
+		} else if step == nil && (!isJump(operand) || len(walked(operand)) > 0) {
+			part, inner := syntax.Var("part"+strconv.Itoa(i)), p.forward(operand, starts, ends)
+			body, parts = append(body, inner.distance(x, place{inner.accept, y}, part)), append(parts, part)
 		}
-		part, total := syntax.Var("part"+strconv.Itoa(i)), syntax.Var("total"+strconv.Itoa(i))
-		inner := p.forward(operand, starts, ends)
-		body = append(body, inner.distance(x, place{inner.accept, y}, part), sum(total, cost, part))
-		cost = total
+	}
+	cost = number(fixed)
+	for _, part := range parts {
+		total := syntax.Var("with_" + part.Var)
+		body, cost = append(body, sum(total, part, cost)), total
 	}
 	if len(body) > 1 {
 		body = conjunction{p.define("cost", []syntax.Arg{x, y, cost}, body...)}

@@ -30,6 +30,9 @@ type program struct {
 	tables   map[string]index.Relation
 	// whole lists relations that the rewrites must not narrow by what reads them.
 	whole []datalog.Output
+
+	costs   costs
+	horizon int // if not 0, no search goes further than this many moves
 }
 
 func (p *prover) newProgram() *program {
@@ -170,8 +173,17 @@ func integer(n int) rdf.Term { return rdf.Literal(strconv.Itoa(n), rdf.XSD+"inte
 
 func number(n int) syntax.Arg { return syntax.Const(integer(n)) }
 
+// less returns the literal a < b.
+func less(a, b syntax.Arg) syntax.Literal {
+	compare := &syntax.Expr{Func: syntax.Strict + "<", Args: []syntax.Expr{{Input: 0}, {Input: 1}}}
+	return syntax.Literal{Op: syntax.OpTest, Args: []syntax.Arg{a, b}, Expr: compare}
+}
+
 // sum returns the literal total = a + b.
 func sum(total, a, b syntax.Arg) syntax.Literal {
+	if b == number(0) {
+		return syntax.Equal(total, a)
+	}
 	add := &syntax.Expr{Func: syntax.Strict + "+", Args: []syntax.Expr{{Input: 1}, {Input: 2}}}
 	return syntax.Literal{Op: syntax.OpBind, Args: []syntax.Arg{total, a, b}, Expr: add}
 }

@@ -50,8 +50,11 @@ func (s *search) spread(state syntax.Arg, body conjunction) {
 	first := len(s.rules)
 	s.derive(s.distance(x, place{state, x}, number(0)), body...)
 	for _, t := range s.list {
-		s.derive(s.distance(origin, t.to, far),
-			slices.Concat(conjunction{s.distance(origin, t.from, near)}, t.body, conjunction{sum(far, near, t.cost)})...)
+		body := slices.Concat(conjunction{s.distance(origin, t.from, near)}, t.body, conjunction{sum(far, near, t.cost)})
+		if s.horizon > 0 && t.cost != number(0) {
+			body = append(body, less(far, number((s.horizon+1)*s.costs.move)))
+		}
+		s.derive(s.distance(origin, t.to, far), body...)
 	}
 	value := len(s.rules[first].Head.Args) - 1
 	least := &syntax.Keep{By: []syntax.SortKey{{Column: value}}, Grouped: true, Group: []int{0, 1, 2}[:value]}
@@ -180,8 +183,33 @@ type walk struct {
 	hops []hop
 }
 
-// between finds a walk for each pair. It searches from the end that has fewer terms.
+// between finds a walk for each pair. Most walks are short, so a path that loops is
+// first searched only near its start.
 func (p *prover) between(e *path.Expr, pairs []pair) []walk {
+	horizons := []int{0}
+	if e.Loops() {
+		horizons = []int{4, 64, 0}
+	}
+	walks := make([]walk, len(pairs))
+	for _, horizon := range horizons {
+		var missing []pair
+		var places []int
+		for i, w := range walks {
+			if w.ends == (pair{}) {
+				missing, places = append(missing, pairs[i]), append(places, i)
+			}
+		}
+		if len(missing) > 0 {
+			for i, w := range p.within(horizon, e, missing) {
+				walks[places[i]] = w
+			}
+		}
+	}
+	return walks
+}
+
+// within finds the walks up to a horizon. It searches from the end that has fewer terms.
+func (p *prover) within(horizon int, e *path.Expr, pairs []pair) []walk {
 	distinct := func(end int) int { return len(slices.Compact(slices.Sorted(slices.Values(column(pairs, end))))) }
 	from, to := 0, 1
 	reversed := distinct(to) < distinct(from)
@@ -189,7 +217,7 @@ func (p *prover) between(e *path.Expr, pairs []pair) []walk {
 		e, from, to = normal(e, true), to, from
 	}
 	program, ends := p.newProgram(), make([]syntax.Arg, 2)
-	ends[from], ends[to] = origin, y
+	program.costs, program.horizon, ends[from], ends[to] = costsOf(e), horizon, origin, y
 	s := program.forward(e, program.given(column(pairs, from)), program.given(column(pairs, to)))
 	found := s.trace(s.accept, syntax.Atom(program.pairTable(pairs), ends...))
 	walks, turned := make([]walk, len(pairs)), map[*path.Expr]*path.Expr{}
@@ -215,6 +243,7 @@ func (p *prover) between(e *path.Expr, pairs []pair) []walk {
 // onward finds a walk from each start to anywhere.
 func (p *prover) onward(e *path.Expr, starts []index.ID) []walk {
 	program := p.newProgram()
+	program.costs = costsOf(e)
 	given := program.given(starts)
 	found := program.backward(e, given).trace(number(0), given.has(y)...)
 	walks := make([]walk, len(starts))

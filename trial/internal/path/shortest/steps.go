@@ -14,15 +14,17 @@ import (
 
 // Each method here proves many distinct claims at once, and returns a step for each.
 
-// asked proves those of the pairs that e joins.
+// asked proves those of the pairs that e joins. The path's ordinary rules decide that for
+// a jump, which has no search, and for one pair, which they refuse at far less cost.
 func (p *prover) asked(e *path.Expr, pairs []pair) []int {
-	joined := func(ends pair) bool { return !slices.Contains(ends[:], index.Unbound) }
-	if isJump(normal(e, false)) {
+	bound := func(ends pair) bool { return !slices.Contains(ends[:], index.Unbound) }
+	joined := bound
+	if isJump(normal(e, false)) || len(pairs) == 1 {
 		program, holds := p.newProgram(), map[pair]bool{}
 		body := program.joins(e, program.given(column(pairs, 0)), x, program.given(column(pairs, 1)), y)
 		body = append(body, syntax.Atom(program.pairTable(pairs), x, y))
 		program.read(program.define("holds", []syntax.Arg{x, y}, body...), func(row []index.ID) { holds[pair(row)] = true })
-		joined = func(ends pair) bool { return holds[ends] }
+		joined = func(ends pair) bool { return holds[ends] && bound(ends) }
 	}
 	steps := unproved(len(pairs))
 	where(pairs, steps, joined, func(chosen []pair) []int { return p.paths(e, chosen) })
@@ -127,7 +129,7 @@ func (p *prover) storedValue(term, value index.ID) int {
 func (p *prover) jumps(e *path.Expr, pairs []pair) []int {
 	var columns [][]int
 	for _, operand := range walked(e) {
-		columns = append(columns, p.paths(operand, pairs))
+		columns = append(columns, p.operands(operand, pairs))
 	}
 	kind := proof.Derived
 	switch e.Op {
@@ -148,6 +150,19 @@ func (p *prover) jumps(e *path.Expr, pairs []pair) []int {
 		steps[i] = p.add(proof.Step{Kind: kind, Rule: rule, Pos: e.Pos, Premises: across(columns, i)}, ends[:]...)
 	}
 	return steps
+}
+
+// operands proves pairs that are known to hold of a normal path. A step with a constant label needs no search.
+func (p *prover) operands(e *path.Expr, pairs []pair) []int {
+	step := stepOf(e)
+	if step == nil || step.Label == nil {
+		return p.paths(e, pairs)
+	}
+	walks, label := make([]walk, len(pairs)), p.id(step.Label.Term)
+	for i, ends := range pairs {
+		walks[i] = walk{ends, []hop{{e, use{ends[0], ends[1], label}}}}
+	}
+	return p.walks(e, walks)
 }
 
 // across returns the premises of one claim, from a list of steps for each premise.

@@ -51,8 +51,9 @@ func Dot(w io.Writer, steps []proof.Step, prefixes map[string]string) error {
 	return out.Flush()
 }
 
-// dotEscapes keeps Graphviz from reading \N or &amp; in a label as anything but text.
-var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+// dotEscapes keeps Graphviz from reading \N or &amp; in a label as anything but text,
+// and from passing on to SVG what XML forbids.
+var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\uFFFE", `\\uFFFE`, "\uFFFF", `\\uFFFF`)
 
 // wrap breaks a text into the lines of a box, at spaces where it can. It cuts a very
 // long text short, since Graphviz refuses a string of 16 KB.

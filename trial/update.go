@@ -77,7 +77,8 @@ func (db *DB) Update(ctx context.Context, u *Update, options ...QueryOption) (_ 
 		return nil, err
 	} else if len(settings.data)+len(settings.attached) > 0 || settings.limited || settings.ends != (pathEnds{}) {
 		return nil, invalidf("an update reads only the database, and all of its answer: Data, Attach, Limit, From and To do not apply")
-	} else if settings.fragment != "" {
+	}
+	if settings.fragment != "" {
 		return nil, invalidf("an update lies in no fragment: those are sets of queries")
 	}
 	w, err := db.store.Begin(ctx)

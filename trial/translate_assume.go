@@ -82,7 +82,9 @@ func (p *prepared) assumeRelations(q *Query) {
 		assume(graph, 3)
 	}
 	// Rules that add triples to the graph are taken to add them to stored ones.
-	maps.DeleteFunc(p.stored, func(name string, width int) bool { return defined[name] && (name != graph || width != 3 || graphDerived) })
+	maps.DeleteFunc(p.stored, func(name string, width int) bool {
+		return defined[name] && (name != graph || width != 3 || graphDerived)
+	})
 }
 
 func assumeAlgebra(q *Query, env environment, assume func(name string, width int)) {
@@ -102,10 +104,12 @@ func assumeAlgebra(q *Query, env environment, assume func(name string, width int
 		}
 		for _, c := range e.Conditions {
 			for _, o := range []algebra.Operand{c.Left, c.Right} {
-				if o.Kind == algebra.Value {
+				switch o.Kind {
+				case algebra.Value:
 					assume(relation(o.Relation), 2)
-				} else if o.Kind == algebra.Property {
+				case algebra.Property:
 					assume(env.graph, 3)
+				default:
 				}
 			}
 		}

@@ -167,14 +167,13 @@ func (r *Rewriter) between(s pattern.Term, e *path.Expr, o pattern.Term) pattern
 	case e.Op == path.OpInverse:
 		return r.between(o, e.Args[0], s)
 	}
-	parts := make([]pattern.Pattern, len(e.Args))
+	var parts []pattern.Pattern
 	if e.Op == path.OpUnion {
-		for i, choice := range e.Args {
-			parts[i] = r.between(s, choice, o)
+		for _, choice := range e.Args {
+			parts = append(parts, r.between(s, choice, o))
 		}
 		return union(parts...)
 	}
-	parts = parts[:0]
 	for rest := e.Args; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && !showsType(rest[0]) && !showsType(rest[n]) {

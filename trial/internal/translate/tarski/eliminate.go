@@ -24,8 +24,11 @@ func (r *reader) solve(f *formula, kept []string) (*network, error) {
 	}
 	n := newNetwork()
 	for _, c := range conjuncts {
-		if c.op == opNode && (nodes[c.terms[0]] || nodes[c.terms[1]]) {
-			continue
+		if c.op == opNode {
+			known := nodes[c.terms[0]] || nodes[c.terms[1]]
+			if nodes[c.terms[0]], nodes[c.terms[1]] = true, true; known {
+				continue
+			}
 		}
 		shared := slices.DeleteFunc(slices.Clone(c.free), func(name string) bool { return uses[name] == 1 })
 		if err := r.add(n, c, shared); err != nil {

@@ -155,15 +155,31 @@ func (w *writer) subquery(lines []*text, terms ...term) *text {
 	return row(word(head), braces(lines...), word(" }"))
 }
 
+// project adds what another group says of some terms, once for each of their values.
+func (g *group) project(inner *group, terms ...term) {
+	if slices.ContainsFunc(terms, term.isVariable) {
+		g.join(g.subquery(inner.close(), terms...))
+	} else {
+		g.where(inner.asCondition())
+	}
+	if inner.isEmpty() && !g.isEmpty() {
+		g.where(never)
+	}
+	for _, t := range terms {
+		g.bound[t], g.nodes[t] = true, g.nodes[t] || inner.nodes[t]
+	}
+}
+
 // settle writes what had to wait until the group's triples were known.
 func (g *group) settle() {
-	// A test is a filter, which repeats no solution, unless it saves listing all terms.
-	for i := 0; i < len(g.tests); i++ {
-		t := g.tests[i]
+	// A test is a filter, unless it can list the terms that nothing else does.
+	for _, t := range g.tests {
 		if _, pinned := g.pinned[t.at]; g.has(t.at) || pinned {
 			g.where(g.starts(t.e, t.at))
 		} else {
-			g.walk(t.e, t.at, g.farEnd(t.e, t.at))
+			starts := g.newGroup(nil)
+			starts.walk(t.e, t.at, g.farEnd(t.e, t.at))
+			g.project(starts, t.at)
 		}
 	}
 	g.settleOptionals()

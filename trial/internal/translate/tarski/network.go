@@ -177,10 +177,22 @@ func (v *vertex) along(i int) *path.Expr {
 	return sequence(step(path.Self, testOf(others)), v.marks[i].test.Paths[0])
 }
 
+// dropImplied drops each fact all/self::c, that c is in the graph, if a mark of v leads to c.
+func (n *network) dropImplied(v *vertex) {
+	anchors := setOf(each(v.marks, func(m mark) term { return m.anchor }))
+	n.facts = slices.DeleteFunc(n.facts, func(t *path.Test) bool {
+		if t == nil || t.Op != path.TestPath {
+			return t == nil
+		}
+		e := t.Paths[0]
+		return e.Op == path.OpSequence && len(e.Args) == 2 && e.Args[0] == all && isPin(e.Args[1]) && anchors[term{value: e.Args[1].Label.Term}]
+	})
+}
+
 // asMark returns the network as a test on the one variable that is left, or on any term if name is "".
 func (n *network) asMark(name string) mark {
 	v := n.vertex(name)
-	if len(n.facts) > 0 {
+	if n.dropImplied(v); len(n.facts) > 0 {
 		return mark{test: both(append([]*path.Test{testOf(v.marks)}, n.facts...))}
 	}
 	if e, anchor := v.onward(); anchor != (term{}) {
@@ -192,6 +204,8 @@ func (n *network) asMark(name string) mark {
 // asPath returns the network as a path between the two variables that are left.
 func (n *network) asPath(from, to string) *path.Expr {
 	x, y := n.vertex(from), n.vertex(to)
+	n.dropImplied(x)
+	n.dropImplied(y)
 	facts := step(path.Self, both(n.facts))
 	if x.links[y] == nil {
 		if e := y.toward(x); e != nil {

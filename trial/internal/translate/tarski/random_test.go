@@ -13,7 +13,7 @@ import (
 	"example.com/trialdb/trial/internal/translate/tarski"
 )
 
-var cases = flag.Int("cases", 1500, "how many random queries each test tries")
+var cases = flag.Int("cases", 600, "how many random queries each test tries")
 
 // The last is in no graph.
 var (

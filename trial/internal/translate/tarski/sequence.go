@@ -1,10 +1,6 @@
 package tarski
 
-import (
-	"slices"
-
-	"example.com/trialdb/trial/internal/path"
-)
+import "example.com/trialdb/trial/internal/path"
 
 // A leg is one part of a sequence.
 type leg struct {
@@ -63,15 +59,13 @@ func (w *writer) cuts(legs []leg) (cuts []int) {
 	return cuts
 }
 
-// sequence says that the legs lead from x to y. It starts at an end that is known, if one is.
-func (g *group) sequence(legs []leg, x, y term) {
-	if g.isOwn(x) && !g.isOwn(y) {
-		slices.Reverse(legs)
-		for i := range legs {
-			legs[i].backward = !legs[i].backward
-		}
+// sequence says that e's legs lead from x to y. It starts at an end that is known, if one is.
+func (g *group) sequence(e *path.Expr, x, y term) {
+	backward := g.isOwn(x) && !g.isOwn(y)
+	if backward {
 		x, y = y, x
 	}
+	legs := g.legs(nil, e, backward)
 	first, last := -1, -1 // of the legs that move
 	for i, l := range legs {
 		if !g.stays(l.e) {
@@ -107,15 +101,7 @@ func (g *group) nextStage(stage *group, x, at term, last bool) *group {
 	if !last {
 		next = g.newGroup(g.given)
 	}
-	if x.isVariable() || at.isVariable() {
-		next.join(g.subquery(stage.close(), x, at), x, at)
-	} else {
-		next.where(stage.asCondition())
-	}
-	if stage.isEmpty() {
-		next.where(never)
-	}
-	next.nodes[at] = next.nodes[at] || stage.nodes[at]
+	next.project(stage, x, at)
 	return next
 }
 

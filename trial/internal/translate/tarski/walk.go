@@ -19,7 +19,7 @@ func (g *group) walk(e *path.Expr, x, y term) {
 	case path.OpInverse:
 		g.walk(e.Args[0], y, x)
 	case path.OpSequence:
-		g.sequence(g.legs(nil, e, false), x, y)
+		g.sequence(e, x, y)
 	case path.OpRepeat:
 		g.repeat(e, x, y)
 	case path.OpUnion:
@@ -193,7 +193,7 @@ func (g *group) repeat(e *path.Expr, x, y term) {
 		some := path.Repeat(operand, 1, e.Max)
 		g.join(g.union([]*path.Expr{self, some}, x, y), x, y)
 	default:
-		g.sequence(g.legs(nil, e, false), x, y)
+		g.sequence(e, x, y)
 	}
 }
 

@@ -104,6 +104,8 @@ func (p *prepared) readRow(texts []string) (row []rdf.Term, err error) {
 	for i, text := range texts {
 		if label, blank := strings.CutPrefix(text, "_:"); blank && label != "" {
 			row[i] = rdf.Blank(label)
+		} else if p.sparql != nil && (text == "true" || text == "false") {
+			row[i] = rdf.Literal(text, rdf.XSD+"boolean")
 		} else if text != "" && (text != "UNDEF" || p.sparql == nil && p.nsparql == nil) {
 			arg, err := parseEnd(&scan.Source{Name: fmt.Sprint("term ", i+1), Text: text}, known)
 			if row[i] = arg.Term; err != nil {

@@ -14,7 +14,7 @@ import (
 )
 
 // terminalSteps is how much of a proof a terminal shows: a screen or two.
-const terminalSteps = 60
+const terminalSteps = 40
 
 func whyCommand() *cobra.Command {
 	var (

@@ -34,10 +34,14 @@ func (s *speller) claim(step *proof.Step) string {
 		return s.term(step.Row[0]) + " → " + s.term(step.Row[1])
 	case step.Kind == proof.Absent && step.Relation != "":
 		return "not " + visible(step.Relation) + "(" + s.row(step.Row, "_") + ")"
+	case strings.Contains(step.Relation, " "): // an expression, which a row after it would seem part of
+		return "(" + s.row(step.Row, "UNDEF") + ") in " + visible(step.Relation)
 	case step.Relation != "":
 		return visible(step.Relation) + "(" + s.row(step.Row, "UNDEF") + ")"
 	case step.Kind == proof.Absent && pair && strings.HasPrefix(step.Rule, "~"):
 		return "no walk from " + s.term(step.Row[0]) + " to " + s.term(step.Row[1]) + " by " + s.rule(step)[1:]
+	case step.Kind == proof.Absent && len(step.Row) == 0:
+		return s.rule(step) + "  no match"
 	case len(step.Row) == 0:
 		return s.rule(step)
 	case len(step.Row) == 1:
@@ -48,7 +52,7 @@ func (s *speller) claim(step *proof.Step) string {
 
 // citesRule reports whether a step has a rule that its claim does not quote.
 func citesRule(step *proof.Step) bool {
-	return step.Rule != "" && (step.Relation != "" || step.Kind == proof.Walk || step.Kind == proof.Move)
+	return step.Rule != "" && step.Rule != step.Relation && (step.Relation != "" || step.Kind == proof.Walk || step.Kind == proof.Move)
 }
 
 func (s *speller) term(t rdf.Term) string { return string(t.AppendShort(nil, s.prefixes)) }

@@ -71,6 +71,7 @@ func (t *textWriter) ground(e entry, step *proof.Step) {
 	case step.Kind == proof.Stored:
 		t.write("  stored")
 	case !citesRule(step):
+		t.where(step)
 	case step.Kind == proof.Move:
 		t.write("  by ", t.rule(step))
 		if triple := inlineTriple(t.steps, e.step); triple >= 0 {
@@ -82,8 +83,12 @@ func (t *textWriter) ground(e entry, step *proof.Step) {
 			rail = "   "
 		}
 		t.write("\n", e.rails(), rail, "by ", t.rule(step))
-		if place := t.place(step); place != "" {
-			t.write("  (", place, ")")
-		}
+		t.where(step)
+	}
+}
+
+func (t *textWriter) where(step *proof.Step) {
+	if place := t.place(step); place != "" {
+		t.write("  (", place, ")")
 	}
 }

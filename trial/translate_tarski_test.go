@@ -154,8 +154,8 @@ func (w tarskiWorld) group(depth int) string {
 		return node() + " " + verb + " " + node() + " . "
 	}
 	text := triple()
-	if w.IntN(8) == 0 {
-		text = ""
+	if w.IntN(4) == 0 {
+		text = w.pick("", "VALUES (?x ?y) { (:absent :absent) } ", "VALUES "+variable()+" { :absent } ", "?x (self:::absent|:a) ?y . ")
 	}
 	for range min(depth, w.IntN(3)) {
 		inner := func() string { return w.group(depth - 1) }

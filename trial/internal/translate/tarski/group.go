@@ -226,10 +226,12 @@ func (w *writer) propertyPath(e *path.Expr) string {
 		return w.constant(e.Label.Term)
 	}
 	separator, out := "/", []byte("(")
-	if e.Op == path.OpUnion {
+	switch e.Op {
+	case path.OpUnion:
 		separator = "|"
-	} else if e.Op == path.OpInverse {
+	case path.OpInverse:
 		out = append(out, '^')
+	default:
 	}
 	for i, operand := range e.Args {
 		if i > 0 {

@@ -211,7 +211,7 @@ func (s *solutions) names() []string { return slices.Sorted(maps.Keys(s.bound)) 
 // shared returns the variables that two patterns have in scope, which both must bind.
 func (r *reader) shared(a, b *solutions, sc *scope) (names []string, err error) {
 	for _, name := range b.names() {
-		if always, inScope := a.bound[name]; inScope && !(always && b.bound[name]) && !sc.binds(name) {
+		if always, inScope := a.bound[name]; inScope && (!always || !b.bound[name]) && !sc.binds(name) {
 			return nil, r.unbound(name)
 		} else if inScope {
 			names = append(names, name)
@@ -290,7 +290,7 @@ func (r *reader) union(sc *scope, parts []*solutions) (*solutions, error) {
 			}
 		}
 		if sc == nil {
-			part.inside = part.within
+			part.inside = maps.Clone(part.within)
 		}
 	}
 	return s, nil

@@ -1,6 +1,7 @@
 package tarski_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -22,6 +23,7 @@ func TestPatternsBecomeReadablePaths(t *testing.T) {
 		{"SELECT ?x ?y { ?x :a ?y FILTER (?y != :c) } ORDER BY ?x", "next:::a/self::[not self:::c]", "no order"},
 		{"SELECT DISTINCT ?x ?y { ?x :a ?y OPTIONAL { ?y :b ?z } FILTER (!bound(?z)) }", "next:::a/self::[not next:::b]", ""},
 		{"SELECT DISTINCT ?x ?y { ?x :a ?m ; :c ?y . ?m :b ?y ; :d [ :e 1 ] }", "next:::c & next:::a/self::[next:::d/next:::e/self::1]/next:::b", ""},
+		{"SELECT ?x ?y { VALUES (?x ?y) { (:c :c) } MINUS { VALUES ?x { :c } } }", "self::[not self:::c]/self:::c", ""},
 		{"SELECT DISTINCT ?x ?y { :c :a* ?y BIND (:c AS ?x) }", "self:::c/(next:::a)* | (self:::c - self)", ""},
 	} {
 		got, warnings, err := toPath(t, c.text)
@@ -51,4 +53,13 @@ func TestPatternsThatNoPathSays(t *testing.T) {
 		_, _, err := toPath(t, text)
 		wantRefusal(t, text, err, len("SELECT ?x ?y { ")+strings.Index(c.where, c.at)+1, c.cause)
 	}
+}
+
+func TestAPathThatWouldNestTooDeepIsRefused(t *testing.T) {
+	text := "SELECT ?x ?v0 { ?x :a ?v0 "
+	for i := range 600 {
+		text += fmt.Sprintf("FILTER NOT EXISTS { ?v%d :a ?v%d ", i, i+1)
+	}
+	_, _, err := toPath(t, text+strings.Repeat("}", 601))
+	wantRefusal(t, text, err, 0, "limit of 1,000 levels")
 }

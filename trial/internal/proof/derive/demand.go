@@ -104,13 +104,44 @@ func (d *demand) output(name string) {
 
 // ask asks for the rows of an atom's relation wherever a body holds.
 func (d *demand) ask(p premise, b binding, body ...[]syntax.Literal) {
-	q := request{d.of(p), b}
-	if !slices.Contains(q.wanted, b) {
-		q.wanted, d.queue = append(q.wanted, b), append(d.queue, q)
+	q := request{d.of(p), d.loosened(d.of(p), b)}
+	if !slices.Contains(q.wanted, q.binding) {
+		q.wanted, d.queue = append(q.wanted, q.binding), append(d.queue, q)
 	}
 	head := q.need(p.Args)
 	d.emit(head, body...)
 	d.output(head.Pred)
+}
+
+// loosened frees the moving end of a closure whose other end is given. The ranking is then
+// a search from that end, which stops at the goal, and no search for demand comes before it.
+func (d *demand) loosened(rel *relation, b binding) binding {
+	if !rel.recursive || rel.kept {
+		return b
+	}
+	moves, watched := make([]bool, len(b)), make([]bool, len(b))
+	for _, r := range rel.rules {
+		uses := r.uses()
+		for _, p := range r.body {
+			if !d.recurses(rel, p) {
+				continue
+			} else if p.Pred != rel.name {
+				return b
+			}
+			for i, a := range p.Args {
+				moves[i] = moves[i] || !same(a, r.head.Args[i])
+				watched[i] = watched[i] || moves[i] || a.Var == "" || uses[a.Var] > 1
+			}
+		}
+	}
+	end, anchored := slices.Index(moves, true), false
+	for i := range watched {
+		anchored = anchored || b[i] == 'b' && !watched[i]
+	}
+	if !anchored || end < 0 || slices.Contains(moves[end+1:], true) {
+		return b
+	}
+	return b[:end] + "f" + b[end+1:]
 }
 
 // recurses reports whether a premise is in a recursion with a relation that magic sets may restrict.
@@ -129,16 +160,11 @@ func (d *demand) holds(rel *relation, p premise) syntax.Literal {
 func (d *demand) define(q request, n int, r *rule) {
 	guard, given := d.guard(q, r), known{}
 	given.add(q.pick(r.head.Args))
-	body, uses := slices.Clone(guard), map[string]int{}
+	body, uses := slices.Clone(guard), r.uses()
 	for _, p := range r.body {
 		if !p.implied || d.recurses(q.relation, p) {
 			body = append(body, d.holds(q.relation, p))
 		}
-		syntax.EachLiteral([]syntax.Literal{p.Literal}, func(l syntax.Literal) {
-			for _, a := range l.Args {
-				uses[a.Var]++
-			}
-		})
 	}
 	if r.keep != nil {
 		body = append(body, syntax.Atom(d.truthOf(q.name), r.head.Args...))

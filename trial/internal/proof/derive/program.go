@@ -97,6 +97,17 @@ func (r *rule) plain() syntax.Rule {
 	return out
 }
 
+// uses counts the places of each variable in the body.
+func (r *rule) uses() map[string]int {
+	uses := map[string]int{}
+	syntax.EachLiteral(r.plain().Body, func(l syntax.Literal) {
+		for _, a := range l.Args {
+			uses[a.Var]++
+		}
+	})
+	return uses
+}
+
 // variables returns those that stand outside all negations and aggregates.
 func (r *rule) variables() []syntax.Arg {
 	args := slices.Clone(r.head.Args)
@@ -131,7 +142,7 @@ func (p *Program) named(args []syntax.Arg) []syntax.Arg {
 // fresh returns a new name. No name in a text has a line break.
 func (p *Program) fresh(stem string) string {
 	p.serial++
-	return "\n" + stem + strconv.Itoa(p.serial)
+	return "\n" + strconv.Itoa(p.serial) + " " + stem
 }
 
 // adopt adds supporting rules under new names, and returns a conjunction that reads those.

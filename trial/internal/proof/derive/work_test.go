@@ -1,0 +1,73 @@
+package derive_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math/bits"
+	"strings"
+	"testing"
+
+	"example.com/trialdb/trial"
+)
+
+var chainLength = flag.Int("chain", 4096, "the number of edges in the chain that proofs follow")
+
+const (
+	oneEdge = "T(x, y) :- E(x, _, y). "
+	queryQ  = "((E join[1,3',3; 2=1'])* join[1,2,3'; 3=1', 2=2'])*"
+)
+
+func longChain(t *testing.T, edges int) *trial.DB {
+	var text strings.Builder
+	text.WriteString("bus\tpart_of\tcompany\n")
+	for i := range edges {
+		fmt.Fprintf(&text, "n%d\tbus\tn%d\n", i, i+1)
+	}
+	return load(t, map[string]string{"E": text.String()})
+}
+
+func TestDerivationAlongAChainTakesLinearWork(t *testing.T) {
+	n := *chainLength
+	db, last := longChain(t, n), fmt.Sprint("n", n)
+	for name, c := range map[string]struct {
+		text   string
+		row    []string
+		height int
+	}{
+		"left":     {oneEdge + "T(x, z) :- T(x, y), E(y, _, z).", []string{"n0", last}, n},
+		"right":    {oneEdge + "T(x, z) :- E(x, _, y), T(y, z).", []string{"n0", last}, n},
+		"double":   {oneEdge + "T(x, z) :- T(x, y), T(y, z).", []string{"n0", last}, 1 + bits.Len(uint(n-1))},
+		"goal":     {oneEdge + `T(x, z) :- T(y, z), T(x, y). ?- T("n0", y).`, []string{last}, 2 + bits.Len(uint(n-1))},
+		"stored":   {"E(x, p, z) :- E(x, p, y), E(y, p, z).", []string{"n0", "bus", last}, bits.Len(uint(n - 1))},
+		"cheapest": {`d("n0", 0). d(y, min(k + 1)) :- d(x, k), E(x, _, y).`, []string{last, fmt.Sprint(n)}, n + 1},
+		"Q":        {queryQ, []string{"n0", "company", last}, n + 2},
+		"path":     {`r("n0"). r(y) :- r(x), (x, next::bus/next::bus, y).`, []string{last}, n/2 + 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			proof := must(db.WhyText(t.Context(), must(trial.Parse(trial.Detect, c.text))(t), c.row))(t)
+			if got := heights(proof.Steps())[0]; got != c.height {
+				t.Errorf("the height is %d, not %d", got, c.height)
+			}
+			if s := proof.Stats(); s.Derived > int64(60*n) || s.Steps > int64(150*n) {
+				t.Errorf("%d rows and %d steps for %d edges", s.Derived, s.Steps, n)
+			}
+		})
+	}
+}
+
+func TestDerivationAnswersToItsLimits(t *testing.T) {
+	db, row := longChain(t, 4096), []string{"n0", "n4096"}
+	q := must(trial.Parse(trial.Datalog, oneEdge+"T(x, z) :- T(x, y), E(y, _, z)."))(t)
+	// This is enough for the query, and not for the steps.
+	if _, err := db.WhyText(t.Context(), q, row, trial.Memory(1<<20)); !errors.Is(err, trial.ErrLimit) {
+		t.Errorf("with little memory: %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := db.WhyText(ctx, q, row); !errors.Is(err, context.Canceled) {
+		t.Errorf("with an ended context: %v", err)
+	}
+}
+

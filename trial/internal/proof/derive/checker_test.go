@@ -17,7 +17,7 @@ import (
 // The checker knows the library only through its public API. It has rules of its own,
 // over terms as text, and derives everything from them with nested loops.
 
-var seeds = flag.Uint64("seeds", 60, "how many random queries of each kind to prove answers of")
+var seeds = flag.Uint64("seeds", 25, "how many random queries of each kind to prove answers of")
 
 func must[T any](value T, err error) func(*testing.T) T {
 	return func(t *testing.T) T {

@@ -23,8 +23,10 @@ type Engine struct {
 	Local   datalog.Source
 	Attach  func(datalog.Source) datalog.Source
 	Options datalog.Options
-	// Work adds up that of all runs.
+	// Work adds up that of all runs. It starts with the work of the query with the row's terms bound.
 	Work datalog.Result
+
+	thin bool // the query takes many rounds of few rows each
 }
 
 // ErrUnrepeatable means that a row of the answer was not derived a second time.
@@ -47,6 +49,8 @@ type prover struct {
 
 // Prove returns a derivation of least height for a row that a relation is known to have.
 func (p *Program) Prove(ctx context.Context, e *Engine, pred string, row []rdf.Term) ([]proof.Step, error) {
+	const manyRounds, fewRows = 256, 16
+	e.thin = e.Options.Plain || e.Work.Rounds >= manyRounds && e.Work.Derived <= fewRows*e.Work.Rounds
 	for trusting, opened := false, false; ; {
 		steps, err := p.proveWalking(ctx, e, pred, row)
 		switch {

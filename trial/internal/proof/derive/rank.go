@@ -71,9 +71,10 @@ type picks struct {
 //
 //	pick(x, z, min(y)) :- want_T(x, z), rank_T(x, z, r), rank_T(x, y, r1), r1 < r, edge(y, z).
 //	want_T(x, y) :- pick(x, z, y).
+//
+// That takes some rounds for each level of the proof. If the ranking is thin, most of its
+// rows are needed anyway, so all are wanted at once and nothing recurses. The picks are the same.
 func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
-	asked := columns(pr.byName[goal].arity())
-	rules = []syntax.Rule{{Head: atom(wantOf+goal, asked), Body: []syntax.Literal{atom(rankOf+goal, asked, anything)}}}
 	emit := func(head syntax.Literal, least bool, first syntax.Literal, rest []syntax.Literal) {
 		r := syntax.Rule{Head: head, Body: append([]syntax.Literal{first}, rest...)}
 		if last := len(head.Args) - 1; least {
@@ -85,6 +86,9 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 		rules = append(rules, r)
 	}
 	for _, rel := range pr.order {
+		if args := columns(rel.arity()); pr.thin || rel.name == goal {
+			emit(atom(wantOf+rel.name, args), false, atom(rankOf+rel.name, args, anything), nil)
+		}
 		for n, r := range rel.rules {
 			body, name := pr.earlier(rel, n), pickOf+strconv.Itoa(n)+" "+rel.name
 			chosen := atom(wantOf+rel.name, r.head.Args)
@@ -104,7 +108,7 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 				chosen = pick
 			}
 			for _, p := range r.body {
-				if pr.of(p) != nil {
+				if pr.of(p) != nil && !pr.thin {
 					emit(atom(wantOf+p.Pred, p.Args), false, chosen, nil)
 				}
 			}

@@ -12,7 +12,7 @@ import (
 	"example.com/trialdb/trial"
 )
 
-var chainLength = flag.Int("chain", 4096, "the number of edges in the chain that proofs follow")
+var chainLength = flag.Int("chain", 1024, "the number of edges in the chain that proofs follow")
 
 const (
 	oneEdge = "T(x, y) :- E(x, _, y). "

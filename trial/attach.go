@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"slices"
 
-	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/trial/internal/attach"
 )
@@ -94,9 +93,9 @@ func (p *prepared) localRules() []syntax.Rule {
 }
 
 // statements returns the SQL that the query sends, as comments of Datalog.
-func (p *prepared) statements() string {
+func (p *prepared) statements(rules []syntax.Rule, outputs []string) string {
 	if len(p.settings.attached) == 0 {
 		return ""
 	}
-	return p.tables.Plan(datalog.Rewrite(p.rules, p.wanted(), p.stored, p.settings.engine)).String()
+	return p.tables.Plan(rules, outputs).String()
 }

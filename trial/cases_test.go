@@ -193,7 +193,7 @@ func TestExplanationsRunToTheSameAnswer(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			db := memoryDB(t, c.inputs()...)
 			explanation := must(db.Explain(t.Context(), must(trial.Parse(c.Lang, c.Query))(t), c.ends()...))(t)
-			c.check(t, db, trial.Detect, explanation.Rules)
+			c.check(t, db, trial.Detect, explanation.String())
 			c.check(t, db, trial.Detect, explanation.Rewritten, trial.Plain())
 		})
 	}

@@ -10,6 +10,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
+	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/proof/derive"
 	"example.com/trialdb/trial/internal/sparql"
 	"example.com/trialdb/trial/internal/sparql/nsparql"
@@ -48,12 +49,22 @@ type environment struct {
 	// the one that the query gives them.
 	empty []string
 	// stored has each relation's number of columns. It is nil while a text is only checked.
-	stored     map[string]int
-	ends       pathEnds
+	stored map[string]int
+	ends   pathEnds
+	// sawPaths, if not nil, is told what lowers the text's paths.
+	sawPaths   func(*path.Lowering)
 	graphs     *graphViews // a lowering tells it of the relations that the text names
 	precedence *precedence // nil unless tables are attached
 
 	proving *derive.Program // takes the path atoms, when a text is read again for a proof
+}
+
+// lowersPaths passes on what lowers the text's paths.
+func (env environment) lowersPaths(l *path.Lowering) *path.Lowering {
+	if env.sawPaths != nil {
+		env.sawPaths(l)
+	}
+	return l
 }
 
 // has reports whether a relation is stored, or is among the query's own data.

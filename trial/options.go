@@ -21,6 +21,7 @@ type querySettings struct {
 	stdin         io.Reader
 	limit         int64
 	limited       bool
+	forCount      bool
 	ends          pathEnds
 	rules         []*Query
 	rdfs          bool

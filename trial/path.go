@@ -60,7 +60,7 @@ func parsePath(src *scan.Source, env environment) (lowering, error) {
 		for taken(answer.Pred) {
 			answer.Pred += "_"
 		}
-		body, rules := path.NewLowering(taken).Lower(e, path.Graph{Relation: env.graph}, path.End{Arg: ends[0]}, path.End{Arg: ends[1]})
+		body, rules := env.lowersPaths(path.NewLowering(taken)).Lower(e, path.Graph{Relation: env.graph}, path.End{Arg: ends[0]}, path.End{Arg: ends[1]})
 		rules = append(rules, syntax.Rule{Head: syntax.Atom(answer.Pred, ends...), Body: body})
 		program := &syntax.Program{Rules: rules, Goal: goalFor(answer), Prefixes: s.Declared()}
 		if err := checkPathRelations(program, stored, env); err != nil {
@@ -127,7 +127,7 @@ func pathAtoms(src *scan.Source, env environment) func(*scan.Scanner) (syntax.Pa
 		}
 		if lowering == nil {
 			written := wordsOf(src.Text)
-			lowering = path.NewLowering(func(name string) bool { _, ok := env.stored[name]; return ok || written[name] })
+			lowering = env.lowersPaths(path.NewLowering(func(name string) bool { _, ok := env.stored[name]; return ok || written[name] }))
 		}
 		lower := func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
 			return lowering.Lower(e, path.Graph{Relation: env.graph}, path.End(from), path.End(to))

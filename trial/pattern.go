@@ -41,6 +41,7 @@ func lowerPattern(q *graphpattern.Query, data graphpattern.Dataset, prefixes map
 	if err != nil {
 		return nil, err
 	}
+	env.lowersPaths(out.Paths)
 	answer := datalog.Answer{Pred: out.Answer, Columns: q.Columns}
 	l := &lowered{rules: out.Rules, answers: []datalog.Answer{answer}, hidden: out.Hidden}
 	l.program = &syntax.Program{Rules: out.Rules, Goal: l.goal(answer), Prefixes: prefixes}

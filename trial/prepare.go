@@ -14,6 +14,7 @@ import (
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 	"example.com/trialdb/trial/internal/attach"
+	"example.com/trialdb/trial/internal/path"
 )
 
 // Stats counts the work that a query did. For one query, data and number of
@@ -37,6 +38,7 @@ type Stats struct {
 type prepared struct {
 	*lowered
 	own        ownText
+	paths      *path.Lowering // of the query's own text; may be nil
 	store      *storage.Store
 	view       *storage.View
 	tables     attach.Catalog
@@ -147,7 +149,9 @@ func (p *prepared) lower(q *Query) error {
 	if err != nil {
 		return err
 	}
-	lower, err := language.parse(q.source, env)
+	own := env
+	own.sawPaths = func(l *path.Lowering) { p.paths = l }
+	lower, err := language.parse(q.source, own)
 	if err != nil {
 		return language.named(err)
 	}

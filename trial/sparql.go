@@ -30,6 +30,7 @@ func parseSPARQL(src *scan.Source, env environment) (lowering, error) {
 		if err != nil {
 			return nil, err
 		}
+		env.lowersPaths(out.Paths)
 		answer := datalog.Answer{Pred: out.Answer, Columns: query.Columns()}
 		l := &lowered{rules: out.Rules, answers: []datalog.Answer{answer}, hidden: out.Hidden, warnings: query.Warnings, sparql: query}
 		l.table, l.triples = query.Form == sparql.Select, query.Form == sparql.Construct || query.Form == sparql.Describe

@@ -11,11 +11,16 @@ import (
 	"testing"
 )
 
-// TestTheExamplesInTheREADME runs each trial command in the README's sh blocks. A
+func TestTheExamplesInTheREADME(t *testing.T) { checkExamples(t, "../../README.md") }
+
+func TestTheExamplesOfExplain(t *testing.T) { checkExamples(t, "../../docs/explain.md") }
+
+// checkExamples runs each trial command in a page's sh blocks. A
 // csv block is the file roads.csv, and the lines of a text block must be among
 // those that the last command printed.
-func TestTheExamplesInTheREADME(t *testing.T) {
-	readme, err := os.ReadFile("../../README.md")
+func checkExamples(t *testing.T, page string) {
+	t.Helper()
+	readme, err := os.ReadFile(page)
 	if err != nil {
 		t.Fatal(err)
 	}

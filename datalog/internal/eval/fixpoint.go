@@ -182,7 +182,7 @@ type prepared struct {
 	sizes  uint64
 	runner *exec.Runner
 	deltas []*order
-	report *PlanReport // nil unless the run reports on the rule
+	report *planReport // nil unless the run reports on the rule
 }
 
 func (e *evaluation) variants(group []*recursive, byName map[string]*recursive) (all []*variant, err error) {

@@ -42,7 +42,7 @@ const (
 // Figures is the work of a stratum or a rule.
 type Figures struct {
 	State               string
-	Rounds, Rows, Steps int64
+	Rows, Rounds, Steps int64
 	Time                time.Duration
 }
 
@@ -60,16 +60,43 @@ type StratumReport struct {
 // recursion, those that were new in their round. The recursive rules of a closure run
 // as one, and each has the figures of all.
 type RuleReport struct {
-	Text  string
-	Plans []*PlanReport
+	Text string
 	Figures
+	plans []*planReport
 }
 
-// PlanReport is one of a rule's plans.
-type PlanReport struct {
+// planReport is one of a rule's plans.
+type planReport struct {
 	Purpose string // empty if the plan derives the rule's own rows
 	Steps   []string
 	Rounds  int64 // those in which it ran
+}
+
+// PlanText returns the steps of the rule's plans, under headings if they need telling apart.
+func (r *RuleReport) PlanText() string {
+	var b strings.Builder
+	for i, p := range r.plans {
+		var heading []string
+		if p.Purpose != "" {
+			heading = append(heading, p.Purpose)
+		} else if len(r.plans) > 1 {
+			heading = append(heading, "plan "+strconv.Itoa(i+1))
+		}
+		if heading != nil && p.Rounds == 1 {
+			heading = append(heading, "run once")
+		} else if heading != nil && p.Rounds > 1 {
+			heading = append(heading, fmt.Sprintf("run %d times", p.Rounds))
+		}
+		indent := ""
+		if heading != nil {
+			b.WriteString(strings.Join(heading, ", ") + ":\n")
+			indent = "  "
+		}
+		for _, step := range p.Steps {
+			b.WriteString(indent + step + "\n")
+		}
+	}
+	return b.String()
 }
 
 // startReport lists the strata and their rules, with all that is known before any runs.
@@ -157,7 +184,7 @@ func (r rule) helper(purpose string, head syntax.Literal, body []syntax.Literal)
 }
 
 // describe adds a plan to its rule's report, if there is one.
-func (e *evaluation) describe(r rule, p *plan.Plan) *PlanReport {
+func (e *evaluation) describe(r rule, p *plan.Plan) *planReport {
 	if r.report == nil {
 		return nil
 	}
@@ -166,17 +193,17 @@ func (e *evaluation) describe(r rule, p *plan.Plan) *PlanReport {
 
 // add lists each plan once. An order is built only for the first plan that reads it,
 // which does not make the next a different one.
-func (r *RuleReport) add(purpose string, steps ...string) *PlanReport {
+func (r *RuleReport) add(purpose string, steps ...string) *planReport {
 	alike := func(a, b string) bool {
 		return strings.ReplaceAll(a, plan.Built, "") == strings.ReplaceAll(b, plan.Built, "")
 	}
-	for _, p := range r.Plans {
+	for _, p := range r.plans {
 		if p.Purpose == purpose && slices.EqualFunc(p.Steps, steps, alike) {
 			return p
 		}
 	}
-	r.Plans = append(r.Plans, &PlanReport{Purpose: purpose, Steps: steps})
-	return r.Plans[len(r.Plans)-1]
+	r.plans = append(r.plans, &planReport{Purpose: purpose, Steps: steps})
+	return r.plans[len(r.plans)-1]
 }
 
 func (e *evaluation) reportCopy(r rule, t *table) {

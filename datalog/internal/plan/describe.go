@@ -65,12 +65,25 @@ func (d *description) steps(s *Step, depth int) {
 			d.line(depth, "gather each "+d.slot(slot)+" once:")
 			d.steps(s.Gather, depth+1)
 		}
-		if text := d.step(s, slot); text != "" {
+		text := d.step(s, slot)
+		if s.walks() {
+			names := []string{d.slot(slot)}
+			for ; s.Next.walks() && s.Next.lister == s.lister; s = s.Next {
+				names = append(names, d.slot(s.Next.Slot))
+			}
+			text = "for " + strings.Join(names, ", ") + " in " + d.atom(s.lister)
+		}
+		if text != "" {
 			d.line(depth, text)
 		}
 		d.steps(s.Body, depth+1)
 		d.steps(s.Rows.First, depth+1)
 	}
+}
+
+// walks reports whether s only goes through a level of one atom. Several of those read as one.
+func (s *Step) walks() bool {
+	return s.Kind == Loop && s.Gather == nil && len(s.In) == 1 && len(s.NotIn)+len(s.Except) == 0
 }
 
 func (s *Step) last() *Step {

@@ -101,7 +101,7 @@ func (b *builder) searchBack(e *Expr, v syntax.Arg, g *guard) syntax.Literal {
 // survey returns a relation of at least the terms that a walk from f can visit. It
 // takes every test to pass, so it negates nothing, and it carries nothing.
 func (b *builder) survey(e *Expr, inverse bool, f frontier) relation {
-	w := walker{builder: b, local: true, seen: b.relation("seen")}
+	w := walker{builder: b, local: true, seen: b.about("seen", e, inverse)}
 	f = f.each(func(w *way) { w.inside = true })
 	f.carried = nil
 	if e.Op == OpSequence && len(e.Args) == 2 && e.Args[1].Op == OpStep && e.Args[1].Axis == Self {

@@ -53,18 +53,19 @@ type End struct {
 
 // Lowering lowers the paths of one program, which share some helper relations.
 type Lowering struct {
-	taken   func(name string) bool
-	counts  map[string]int // how far each stem's numbering has got
-	domains map[domainKey]string
-	traits  traitTable
-	less    string // the relation that counts down, once something needs it
-	counted int    // the number that it starts from
+	taken    func(name string) bool
+	counts   map[string]int // how far each stem's numbering has got
+	domains  map[domainKey]string
+	traits   traitTable
+	meanings map[string]meaning
+	less     string // the relation that counts down, once something needs it
+	counted  int    // the number that it starts from
 }
 
 // NewLowering returns a Lowering that calls its relations path_step1, path_loop1 and
 // so on, and passes over every name for which taken, if not nil, is true.
 func NewLowering(taken func(name string) bool) *Lowering {
-	return &Lowering{taken: taken, counts: map[string]int{}, domains: map[domainKey]string{}, traits: traitTable{}}
+	return &Lowering{taken: taken, counts: map[string]int{}, domains: map[domainKey]string{}, traits: traitTable{}, meanings: map[string]meaning{}}
 }
 
 // Lower returns a conjunction that holds when e leads from one end to the other,
@@ -82,6 +83,7 @@ func (l *Lowering) name(stem string) string {
 	for {
 		l.counts[stem]++
 		if name := "path_" + stem + strconv.Itoa(l.counts[stem]); l.taken == nil || !l.taken(name) {
+			l.meanings[name] = meaning{stem: stem}
 			return name
 		}
 	}

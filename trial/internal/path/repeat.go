@@ -86,7 +86,7 @@ func (w walker) enter(e *Expr, inverse bool, f frontier) walker {
 //	loop(y) :- stand(y), term(y).
 //	loop(z) :- loop(y), e(y, z).
 func (w walker) star(e *Expr, inverse bool, f frontier) frontier {
-	loop := w.relation("loop")
+	loop := w.about("loop", Repeat(e, 0, Unbounded), inverse)
 	w.fill(loop, w.confine(f))
 	w.fill(loop, w.enter(e, inverse, f).walk(e, inverse, w.reading(loop, f.carried, true)))
 	return w.reading(loop, f.carried, true)
@@ -102,7 +102,7 @@ func (w walker) plus(e *Expr, inverse bool, f frontier) frontier {
 	if f.moves() > 0 && !w.looping {
 		f = w.settle(f)
 	}
-	loop, inside := w.relation("loop"), !w.traits.of(e).strays
+	loop, inside := w.about("loop", Repeat(e, 1, Unbounded), inverse), !w.traits.of(e).strays
 	w.fill(loop, w.enter(e, inverse, f).walk(e, inverse, w.merge(f, w.reading(loop, f.carried, inside))))
 	return w.reading(loop, f.carried, inside)
 }
@@ -117,7 +117,7 @@ func (w walker) plus(e *Expr, inverse bool, f frontier) frontier {
 // where upto holds m-n and all below it. For e{n,} the count stays at zero.
 func (w walker) count(e *Expr, inverse bool, f frontier) frontier {
 	operand, least, most := e.Args[0], max(e.Min, 1), copies(e)
-	loop, inside, less := w.relation("loop"), !w.traits.of(operand).strays, w.countdown(most-1)
+	loop, inside, less := w.about("loop", e, inverse), !w.traits.of(operand).strays, w.countdown(most-1)
 	i, j := w.fresh(), w.fresh()
 	with := func(count syntax.Arg) []syntax.Arg { return append(slices.Clone(f.carried), count) }
 

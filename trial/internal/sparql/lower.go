@@ -50,7 +50,7 @@ func (q *Query) Lower(data pattern.Dataset, taken func(relation string) bool) (*
 		b.rules = nil
 		b.emit(syntax.Atom(answer, unbound, unbound, unbound), syntax.Differ(unbound, unbound))
 	}
-	return &pattern.Program{Rules: b.rules, Answer: answer}, nil
+	return &pattern.Program{Rules: b.rules, Answer: answer, Paths: program.Paths}, nil
 }
 
 func graphNames(names []pattern.Term) (terms []rdf.Term) {

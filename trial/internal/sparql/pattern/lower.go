@@ -19,6 +19,7 @@ type Program struct {
 	// are not to be shown: they keep equal rows apart, or are sorted by.
 	Answer string
 	Hidden int
+	Paths  *path.Lowering // knows what the relations of paths mean
 }
 
 // Lower turns a query into rules, whose number is linear in its size. It gives no
@@ -40,7 +41,7 @@ func Lower(q *Query, data Dataset, taken func(relation string) bool) (*Program, 
 	if l.err != nil {
 		return nil, l.err
 	}
-	return &Program{Rules: needed(l.rules, head.Pred), Answer: head.Pred, Hidden: len(head.Args) - len(q.Columns)}, nil
+	return &Program{Rules: needed(l.rules, head.Pred), Answer: head.Pred, Hidden: len(head.Args) - len(q.Columns), Paths: l.paths}, nil
 }
 
 type lowering struct {

@@ -35,6 +35,7 @@ func (p *prepared) walkRow(ctx context.Context, row []rdf.Term) (steps []proof.S
 // walkStored proves a row of a path that reads only stored rows.
 func (p *prepared) walkStored(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
 	engine := shortest.Engine{Graph: path.Graph{Relation: p.own.graph}, Source: p.view, Prefixes: p.shownPrefixes(), Memory: p.settings.engine.Memory}
+	engine.Doubt = true
 	engine.Taken = func(name string) bool { _, stored := p.stored[name]; return stored }
 	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
 		rules, _, err := p.tables.Guard(rules)

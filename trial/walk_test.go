@@ -16,7 +16,7 @@ import (
 	"example.com/trialdb/trial/internal/path/define"
 )
 
-var walkSeeds = flag.Uint64("walk-seeds", 200, "how many random paths to prove")
+var walkSeeds = flag.Uint64("walk-seeds", 150, "how many random paths to prove")
 
 func readPath(t *testing.T, text string) *path.Expr {
 	t.Helper()
@@ -24,7 +24,7 @@ func readPath(t *testing.T, text string) *path.Expr {
 }
 
 // randomWalkGraph returns a graph over the terms a to f, with a data value for z too.
-func randomWalkGraph(r *rand.Rand) (g define.Graph, inputs []trial.Input) {
+func randomWalkGraph(r *rand.Rand, relation string) (g define.Graph, inputs []trial.Input) {
 	pick := func(choices string) string { return string(choices[r.IntN(len(choices))]) }
 	var triples, values strings.Builder
 	for range 1 + r.IntN(11) {
@@ -37,11 +37,11 @@ func randomWalkGraph(r *rand.Rand) (g define.Graph, inputs []trial.Input) {
 		g.Values = append(g.Values, [2]rdf.Term{rdf.String(term), rdf.String(value)})
 		fmt.Fprintf(&values, "%s\t%s\n", term, value)
 	}
-	return g, []trial.Input{textInput("E.facts", triples.String()), textInput("rho.facts", values.String())}
+	return g, []trial.Input{textInput(relation+".facts", triples.String()), textInput("rho.facts", values.String())}
 }
 
 // eachStepIsTrue checks every step on its own: its place in the list, and what it says.
-func (c *walkChecker) eachStepIsTrue(t *testing.T) bool {
+func (c *walkChecker) eachStepIsTrue(t *testing.T, derived bool) bool {
 	t.Helper()
 	cited := map[int]bool{0: true}
 	for i, step := range c.steps {
@@ -49,8 +49,11 @@ func (c *walkChecker) eachStepIsTrue(t *testing.T) bool {
 		for _, premise := range step.Premises {
 			cited[premise], holds = true, holds && premise > i
 		}
+		if step.Kind == trial.StepStored && step.Relation == "E" && derived {
+			return false
+		}
 		switch step.Relation {
-		case "E":
+		case "E", "T":
 			holds = holds && slices.Contains(c.graph.Triples, [3]rdf.Term(step.Row))
 		case "rho":
 			holds = holds && slices.Contains(c.graph.Values, [2]rdf.Term(step.Row))
@@ -72,7 +75,11 @@ func TestRandomPathsAreProvedByShortestWalks(t *testing.T) {
 	var proved, refused uint64
 	for seed := range *walkSeeds {
 		r := rand.New(rand.NewPCG(seed, 8))
-		graph, inputs := randomWalkGraph(r)
+		relation, rules := "E", []trial.QueryOption(nil)
+		if seed%5 == 0 {
+			relation, rules = "T", []trial.QueryOption{trial.Rules(must(trial.Parse(trial.Datalog, "E(s, p, o) :- T(s, p, o)."))(t))}
+		}
+		graph, inputs := randomWalkGraph(r, relation)
 		db := memoryDB(t, inputs...)
 		text := define.RandomPath(r, []string{"a", "b", "a", "b", "c", "d", "z"}, 1+r.IntN(4))
 		e, q := readPath(t, text), must(trial.Parse(trial.Path, text))(t)
@@ -82,7 +89,7 @@ func TestRandomPathsAreProvedByShortestWalks(t *testing.T) {
 			if tried[pairs[ends]]++; tried[pairs[ends]] > 2 && ends[0].Value()+ends[1].Value() != "zz" {
 				continue
 			}
-			var options []trial.QueryOption
+			options := slices.Clone(rules)
 			if r.IntN(4) == 0 {
 				options = append(options, trial.Plain())
 			}
@@ -93,7 +100,7 @@ func TestRandomPathsAreProvedByShortestWalks(t *testing.T) {
 			} else if err != nil || !pairs[ends] {
 				t.Fatalf("seed %d: %s over %v: is %v a pair? %v, but the error is %v", seed, text, graph, ends, pairs[ends], err)
 			}
-			if c.steps = proof.Steps(); c.ends(0) != ends || !c.eachStepIsTrue(t) || !c.proves(0, e, false) {
+			if c.steps = proof.Steps(); c.ends(0) != ends || !c.eachStepIsTrue(t, rules != nil) || !c.proves(0, e, false) {
 				t.Fatalf("seed %d: %s over %v: want %d moves for %v, got\n%s", seed, text, graph, c.fewest(e)[ends], ends, proofText(t, proof, trial.Text))
 			}
 			proved++

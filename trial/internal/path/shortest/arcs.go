@@ -169,9 +169,18 @@ func positions[T any](move *path.Expr, from, to, label T) (subject, predicate, o
 	}
 }
 
+// anyLabel reports whether a move asks nothing of its label. The search then never reads the
+// label, as the query does not: in an attached table it may be NULL, which no variable takes.
+func anyLabel(step *path.Expr) bool {
+	return step.Axis != path.Self && step.Label == nil && step.Test == nil && len(step.Except) == 0
+}
+
 // move returns the condition for a move from x to y, and what stands for its label.
 func (p *program) move(e *path.Expr, s surroundings) (body conjunction, label syntax.Arg) {
 	step := stepOf(e)
+	if anyLabel(step) {
+		return conjunction{p.triple(positions(e, x, y, anything))}, unbound
+	}
 	if label = syntax.Var("label"); step.Label != nil {
 		label = syntax.Const(step.Label.Term)
 	}

@@ -1,6 +1,7 @@
 package shortest
 
 import (
+	"errors"
 	"slices"
 
 	"example.com/trialdb/datalog"
@@ -17,6 +18,7 @@ type search struct {
 	*program
 	arcs     []*arc
 	accept   syntax.Arg
+	first    syntax.Arg   // the state in which the search starts
 	list     []transition // by arc, each in the direction of the search
 	relation string
 	keyed    bool // there are several origins to tell apart, so the column k is there
@@ -48,6 +50,7 @@ func (s *search) distance(k syntax.Arg, at place, d syntax.Arg) syntax.Literal {
 // spread derives the distances from the places at which body holds of x.
 func (s *search) spread(state syntax.Arg, body conjunction) {
 	first := len(s.rules)
+	s.first = state
 	s.derive(s.distance(x, place{state, x}, number(0)), body...)
 	for _, t := range s.list {
 		body := slices.Concat(conjunction{s.distance(origin, t.from, near)}, t.body, conjunction{sum(far, near, t.cost)})
@@ -173,6 +176,9 @@ func (t *trail) follow(k, goal index.ID) (hops []hop, start index.ID) {
 			hops = append(hops, hop{arc.expr, use{l.term, at.term, l.label}})
 		}
 		at = spot{k, l.state, l.term}
+	}
+	if at.state != t.id(t.first.Term) && t.err == nil {
+		t.note(errors.New("internal error, which is a bug in trial: a walk breaks off"))
 	}
 	return hops, at.term
 }

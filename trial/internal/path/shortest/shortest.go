@@ -36,6 +36,8 @@ type Engine struct {
 	Taken    func(name string) bool
 	Prefixes map[string]string // for spelling the parts of the path
 	Memory   int64             // bytes that the proofs may take; 0 means no limit
+	// Doubt says that the path may well not join the pairs. It changes only the cost.
+	Doubt bool
 }
 
 // None is the root of a pair that the path does not join.
@@ -48,7 +50,7 @@ const None = -1
 func Prove(engine Engine, e *path.Expr, pairs [][2]rdf.Term) (steps []proof.Step, roots []int, err error) {
 	engine.Graph.Relation = cmp.Or(engine.Graph.Relation, syntax.DefaultGraph)
 	engine.Graph.Values = cmp.Or(engine.Graph.Values, syntax.DefaultValues)
-	p := &prover{Engine: engine, stored: map[[3]index.ID]int{}}
+	p := &prover{Engine: engine, stored: map[[3]index.ID]int{}, values: map[pair]int{}}
 	ids := make([]pair, len(pairs))
 	for i, ends := range pairs {
 		ids[i] = pair{p.id(ends[0]), p.id(ends[1])}
@@ -81,7 +83,8 @@ type pair [2]index.ID
 type prover struct {
 	Engine
 	steps  []proof.Step
-	stored map[[3]index.ID]int // the step of each triple, and of each data value with unbound last
+	stored map[[3]index.ID]int // the step of each triple
+	values map[pair]int        // and of each data value
 	spent  int64
 	err    error
 }

@@ -15,11 +15,11 @@ import (
 // Each method here proves many distinct claims at once, and returns a step for each.
 
 // asked proves those of the pairs that e joins. The path's ordinary rules decide that for
-// a jump, which has no search, and for one pair, which they refuse at far less cost.
+// a jump, which has no search, and for pairs in doubt, which they refuse at far less cost.
 func (p *prover) asked(e *path.Expr, pairs []pair) []int {
 	bound := func(ends pair) bool { return !slices.Contains(ends[:], index.Unbound) }
 	joined := bound
-	if isJump(normal(e, false)) || len(pairs) == 1 {
+	if isJump(normal(e, false)) || p.Doubt {
 		program, holds := p.newProgram(), map[pair]bool{}
 		body := program.joins(e, program.given(column(pairs, 0)), x, program.given(column(pairs, 1)), y)
 		body = append(body, syntax.Atom(program.pairTable(pairs), x, y))
@@ -83,6 +83,8 @@ func (p *prover) hops(e *path.Expr, uses []use) []int {
 	}
 	if step.Axis == path.Self {
 		labels = column(pairs, 0)
+	} else if anyLabel(step) {
+		labels = p.labels(e, pairs)
 	}
 	var witnesses []int
 	if step.Test != nil {
@@ -93,6 +95,7 @@ func (p *prover) hops(e *path.Expr, uses []use) []int {
 	}
 	steps, rule := make([]int, len(uses)), p.spell(e)
 	for i, u := range uses {
+		u.label = labels[i]
 		made, row := proof.Step{Kind: proof.Condition, Rule: rule, Pos: step.Pos}, pairs[i][:1]
 		if step.Axis != path.Self {
 			made.Kind, made.Premises, row = proof.Move, []int{p.storedTriple(positions(e, u.from, u.to, u.label))}, pairs[i][:]
@@ -103,6 +106,21 @@ func (p *prover) hops(e *path.Expr, uses []use) []int {
 		steps[i] = p.add(made, row...)
 	}
 	return steps
+}
+
+// labels returns a label for each of the moves by any label, or unbound if it has none but NULL.
+func (p *prover) labels(e *path.Expr, moves []pair) []index.ID {
+	program, found, labels := p.newProgram(), make(map[pair]index.ID, len(moves)), make([]index.ID, len(moves))
+	labelled := program.define("labelled", []syntax.Arg{x, y, v}, syntax.Atom(program.pairTable(moves), x, y), program.triple(positions(e, x, y, v)))
+	program.read(labelled, func(row []index.ID) {
+		if old, known := found[pair(row)]; !known || row[2] < old {
+			found[pair(row)] = row[2]
+		}
+	})
+	for i, move := range moves {
+		labels[i] = found[move]
+	}
+	return labels
 }
 
 func (p *prover) storedTriple(subject, predicate, object index.ID) int {
@@ -118,11 +136,11 @@ func (p *prover) storedTriple(subject, predicate, object index.ID) int {
 }
 
 func (p *prover) storedValue(term, value index.ID) int {
-	key := [3]index.ID{term, value}
-	if _, known := p.stored[key]; !known {
-		p.stored[key] = p.add(proof.Step{Kind: proof.Stored, Relation: p.Graph.Values}, term, value)
+	key := pair{term, value}
+	if _, known := p.values[key]; !known {
+		p.values[key] = p.add(proof.Step{Kind: proof.Stored, Relation: p.Graph.Values}, term, value)
 	}
-	return p.stored[key]
+	return p.values[key]
 }
 
 // jumps proves pairs that are known to hold of a jump.

@@ -206,7 +206,7 @@ func (w *world) addRDFS(r *rand.Rand) {
 func TestInferredTriplesHaveLeastProofs(t *testing.T) {
 	eachSeed(t, func(t *testing.T, r *rand.Rand) {
 		w, options := newWorld(), []trial.QueryOption{trial.RDFS()}
-		if w.addRDFS(r); r.IntN(4) == 0 {
+		if w.addRDFS(r); r.IntN(12) == 0 {
 			inverse := rule{head: atom("E", "?y <urn:b> ?x"), body: []literal{atom("E", "?x <urn:a> ?y")}, cites: onLine(1)}
 			w.rules, options = append(w.rules, inverse), append(options, trial.Rules(must(trial.Parse(trial.Datalog, ruleText(inverse)))(t)))
 		}

@@ -122,7 +122,6 @@ func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(st
 			name, args := allOf+r.head.Pred, columns(len(r.head.Args))
 			names[r.head.Pred] = name
 			copying := &rule{head: syntax.Atom(name, args...), body: []premise{{Literal: syntax.Atom(r.head.Pred, args...)}}, keep: r.keep}
-			copying.free = r.free
 			rules = append(rules, copying)
 		}
 	}

@@ -104,13 +104,20 @@ func (p *Program) premises(body []syntax.Literal) (premises []premise) {
 			premises = append(premises, premise{Literal: l, quiet: true, say: func(v values) proof.Step {
 				return proof.Step{Kind: proof.Condition, Rule: p.spell(v(l.Args[len(l.Args)-1])) + " is in the range", Pos: l.Pos}
 			}})
-		case l.Op == syntax.OpAtom, isNullGuard(l):
+		case l.Op == syntax.OpAtom, isNullGuard(l), l.Op == syntax.OpEqual && isRangeValue(l.Args[1], body):
 			premises = append(premises, premise{Literal: l})
 		default:
 			premises = append(premises, p.condition(l, body))
 		}
 	}
 	return premises
+}
+
+// isRangeValue reports whether a variable is the one that the parser gives the values of a range.
+func isRangeValue(a syntax.Arg, body []syntax.Literal) bool {
+	return strings.HasPrefix(a.Var, "_v") && slices.ContainsFunc(body, func(l syntax.Literal) bool {
+		return invented(l) == "range" && same(l.Args[len(l.Args)-1], a)
+	})
 }
 
 // isNullGuard reports whether a literal is one that [Program.Guard] has added.

@@ -70,4 +70,3 @@ func TestDerivationAnswersToItsLimits(t *testing.T) {
 		t.Errorf("with an ended context: %v", err)
 	}
 }
-

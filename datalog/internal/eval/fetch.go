@@ -82,6 +82,11 @@ func (e *evaluation) fetching(s stratum) (bool, error) {
 
 func (e *evaluation) fetch(f *Fetch) error {
 	if e.Estimate {
+		for _, seed := range f.Seeds {
+			if _, err := e.outputOf(Output{Pred: seed, Arity: 1}, e.seeds[seed]); err != nil {
+				return err
+			}
+		}
 		e.tables[f.Pred] = e.unknownTable(f.Arity)
 		return nil
 	}

@@ -259,13 +259,13 @@ func (p *prover) compared(t *path.Test, passers []index.ID) [][]int {
 	both := program.sample([]syntax.Arg{x, u, v}, []int{0}, slices.Concat(right, conjunction{first, compare})...)
 	found := map[index.ID]pair{}
 	program.read(both, func(row []index.ID) { found[row[0]] = pair(row[1:]) })
-	columns, ends := make([][]int, 2), make([]pair, len(passers))
+	columns, ends := make([][]int, 0, 4), make([]pair, len(passers))
 	for side, e := range t.Paths {
 		pairs := make([]pair, len(passers))
 		for i, term := range passers {
 			ends[i], pairs[i] = found[term], pair{term, found[term][side]}
 		}
-		columns[side] = p.paths(e, pairs)
+		columns = append(columns, p.paths(e, pairs))
 	}
 	if t.Op == path.TestSameValue {
 		columns = append(columns, p.sharedValues(ends)...)

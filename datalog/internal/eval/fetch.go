@@ -83,7 +83,7 @@ func (e *evaluation) fetching(s stratum) (bool, error) {
 func (e *evaluation) fetch(f *Fetch) error {
 	if e.Estimate {
 		for _, seed := range f.Seeds {
-			if _, err := e.outputOf(Output{Pred: seed, Arity: 1}, e.seeds[seed]); err != nil {
+			if _, err := e.outputOf(Output{Pred: seed, Arity: 1, Rows: func([]index.ID, int) error { return nil }}, e.seeds[seed]); err != nil {
 				return err
 			}
 		}

@@ -38,8 +38,8 @@ func load(t *testing.T, tables map[string]string) *trial.DB {
 	return db
 }
 
-func eachSeed(t *testing.T, test func(*testing.T, *rand.Rand)) {
-	for seed := range *seeds {
+func eachSeed(t *testing.T, n uint64, test func(*testing.T, *rand.Rand)) {
+	for seed := range n {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, rand.New(rand.NewPCG(seed, 1))) })
 	}
 }

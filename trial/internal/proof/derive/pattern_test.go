@@ -115,7 +115,7 @@ var shortWords = strings.NewReplacer(
 	rdfsWords.Replace("dom"), "rdfs:domain", rdfsWords.Replace("range"), "rdfs:range")
 
 func TestRandomPatternsHaveLeastProofs(t *testing.T) {
-	eachSeed(t, func(t *testing.T, r *rand.Rand) {
+	eachSeed(t, *seeds, func(t *testing.T, r *rand.Rand) {
 		w, options := newWorld(), []trial.QueryOption{trial.RDFS()}
 		if w.addRDFS(r); r.IntN(3) > 0 {
 			w.rules, options = nil, nil

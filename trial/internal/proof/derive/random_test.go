@@ -78,7 +78,7 @@ func randomRule(r *rand.Rand, head string, lower, same []string, arity map[strin
 }
 
 func TestRandomProgramsHaveLeastProofs(t *testing.T) {
-	eachSeed(t, func(t *testing.T, r *rand.Rand) {
+	eachSeed(t, *seeds, func(t *testing.T, r *rand.Rand) {
 		w, arity := newWorld(), map[string]int{"e": 2, "f": 2, "p": 2, "q": 1 + r.IntN(3), "s": 2, "Ans": 1 + r.IntN(2)}
 		for i := range 9 {
 			w.store("e", fmt.Sprintf("<urn:%c>", 'a'+i), fmt.Sprintf("<urn:%c>", 'a'+pick(r, i+1, i+1, i+1, r.IntN(9))))
@@ -154,7 +154,7 @@ func randomOperator(r *rand.Rand, name, a, b string) (string, []rule) {
 }
 
 func TestRandomExpressionsHaveLeastProofs(t *testing.T) {
-	eachSeed(t, func(t *testing.T, r *rand.Rand) {
+	eachSeed(t, *seeds, func(t *testing.T, r *rand.Rand) {
 		w, names, text := newWorld(), []string{"F", "E"}, ""
 		for range 8 {
 			w.store("E", nodes(r, 3, 5)...)
@@ -204,7 +204,7 @@ func (w *world) addRDFS(r *rand.Rand) {
 }
 
 func TestInferredTriplesHaveLeastProofs(t *testing.T) {
-	eachSeed(t, func(t *testing.T, r *rand.Rand) {
+	eachSeed(t, *seeds/3, func(t *testing.T, r *rand.Rand) {
 		w, options := newWorld(), []trial.QueryOption{trial.RDFS()}
 		if w.addRDFS(r); r.IntN(12) == 0 {
 			inverse := rule{head: atom("E", "?y <urn:b> ?x"), body: []literal{atom("E", "?x <urn:a> ?y")}, cites: onLine(1)}

@@ -75,6 +75,7 @@ type picks struct {
 // That takes some rounds for each level of the proof. If the ranking is thin, most of its
 // rows are needed anyway, so all are wanted at once and nothing recurses. The picks are the same.
 func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
+	thin := pr.thin && pr.linear()
 	emit := func(head syntax.Literal, least bool, first syntax.Literal, rest []syntax.Literal) {
 		r := syntax.Rule{Head: head, Body: append([]syntax.Literal{first}, rest...)}
 		if last := len(head.Args) - 1; least {
@@ -86,7 +87,7 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 		rules = append(rules, r)
 	}
 	for _, rel := range pr.order {
-		if args := columns(rel.arity()); pr.thin || rel.name == goal {
+		if args := columns(rel.arity()); thin || rel.name == goal {
 			emit(atom(wantOf+rel.name, args), false, atom(rankOf+rel.name, args, anything), nil)
 		}
 		for n, r := range rel.rules {
@@ -108,7 +109,7 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 				chosen = pick
 			}
 			for _, p := range r.body {
-				if pr.of(p) != nil && !pr.thin {
+				if pr.of(p) != nil && !thin {
 					emit(atom(wantOf+p.Pred, p.Args), false, chosen, nil)
 				}
 			}

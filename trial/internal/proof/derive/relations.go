@@ -36,6 +36,19 @@ func (rs *relations) of(p premise) *relation {
 	return rs.byName[p.Pred]
 }
 
+// linear reports whether no rule reads its own group twice.
+func (rs *relations) linear() bool {
+	for _, rel := range rs.order {
+		for _, r := range rel.rules {
+			recurses := func(p premise) bool { return rs.of(p) != nil && rs.of(p).group == rel.group }
+			if at := slices.IndexFunc(r.body, recurses); at >= 0 && slices.ContainsFunc(r.body[at+1:], recurses) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // survey finds the groups by Kosaraju's two searches.
 func survey(rules []*rule, goal string) *relations {
 	rs := &relations{byName: map[string]*relation{}}

@@ -189,7 +189,7 @@ func (w *speller) expr(e *pattern.Expr, operand bool) {
 			w.expr(arg, operands)
 		}
 	}
-	symbol := e.Func != "" && strings.Contains("!=<>+-*/&|", e.Func[:1])
+	symbol := strings.IndexAny(e.Func, "!=<>+-*/&|") == 0
 	membership := e.Func == "in" || e.Func == "notin"
 	if operand && (symbol && len(e.Args) > 1 || membership) {
 		w.write("(")

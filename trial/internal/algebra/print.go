@@ -3,7 +3,6 @@ package algebra
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,6 +10,7 @@ import (
 
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/prologue"
 )
 
 // maxNesting is the depth at which [Format] gives a part a let of its own. Any tree
@@ -39,14 +39,7 @@ func Format(root *Expr, prefixes map[string]string) string {
 	} else {
 		w.expression(root)
 	}
-	var prologue strings.Builder
-	standard := scan.Standard()
-	for _, prefix := range slices.Sorted(maps.Keys(w.used)) {
-		if namespace := w.prefixes[prefix]; namespace != standard[prefix] {
-			fmt.Fprintf(&prologue, "PREFIX %s: %s\n", prefix, rdf.IRI(namespace))
-		}
-	}
-	return prologue.String() + w.String() + "\n"
+	return w.Declarations(scan.Standard()) + w.String() + "\n"
 }
 
 // Text returns a node of a parsed query on one line, with no declarations. A part
@@ -126,15 +119,12 @@ func (e *Expr) level() int {
 
 type printer struct {
 	strings.Builder
-	prefixes map[string]string
-	used     map[string]bool    // prefixes
-	name     func(*Expr) string // of a node that is not spelled out, or ""
+	*prologue.Speller
+	name func(*Expr) string // of a node that is not spelled out, or ""
 }
 
 func newPrinter(prefixes map[string]string) *printer {
-	w := &printer{prefixes: scan.Standard(), used: map[string]bool{}}
-	maps.Copy(w.prefixes, prefixes)
-	return w
+	return &printer{Speller: prologue.NewSpeller(prefixes)}
 }
 
 // expression spells out e. It loops along a chain of operators, and recurses only
@@ -279,14 +269,7 @@ func (w *printer) constant(term rdf.Term, other Operand) {
 	}
 }
 
-func (w *printer) term(term rdf.Term) {
-	text := string(term.AppendShort(nil, w.prefixes))
-	w.WriteString(text)
-	iri := strings.TrimPrefix(text[strings.LastIndexByte(text, '"')+1:], "^^")
-	if prefix, _, ok := strings.Cut(iri, ":"); ok && iri[0] != '<' && term.Kind() != rdf.KindBlank {
-		w.used[prefix] = true
-	}
-}
+func (w *printer) term(term rdf.Term) { w.WriteString(w.Spell(term)) }
 
 func isBare(name string) bool {
 	first, _ := utf8.DecodeRuneInString(name)

@@ -4,21 +4,17 @@
 package notation
 
 import (
-	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/prologue"
 )
 
 // printer collects a text, and what its prologue must declare.
 type printer struct {
 	strings.Builder
-	prefixes map[string]string
-	used     map[string]bool
-	base     string // that IRI() resolves against, if it is called
+	*prologue.Speller
+	base string // that IRI() resolves against, if it is called
 
 	spelling map[string]string // of each variable met
 	madeUp   []string          // the variables whose names no query can hold
@@ -26,9 +22,7 @@ type printer struct {
 }
 
 func newPrinter(prefixes map[string]string) *printer {
-	w := &printer{prefixes: scan.Standard(), used: map[string]bool{}, spelling: map[string]string{}}
-	maps.Copy(w.prefixes, prefixes)
-	return w
+	return &printer{Speller: prologue.NewSpeller(prefixes), spelling: map[string]string{}}
 }
 
 func (w *printer) write(texts ...string) {
@@ -37,26 +31,16 @@ func (w *printer) write(texts ...string) {
 	}
 }
 
-func (w *printer) term(t rdf.Term) {
-	text := string(t.AppendShort(nil, w.prefixes))
-	w.write(text)
-	iri := strings.TrimPrefix(text[strings.LastIndexByte(text, '"')+1:], "^^")
-	if prefix, _, ok := strings.Cut(iri, ":"); ok && iri[0] != '<' {
-		w.used[prefix] = true
-	}
-}
+func (w *printer) term(t rdf.Term) { w.write(w.Spell(t)) }
 
 // text returns what was written, after the declarations that it needs. The standard
 // prefixes are declared too, since a database may give them other meanings.
 func (w *printer) text() string {
-	var prologue strings.Builder
-	for _, prefix := range slices.Sorted(maps.Keys(w.used)) {
-		fmt.Fprintf(&prologue, "PREFIX %s: %s\n", prefix, rdf.IRI(w.prefixes[prefix]))
-	}
+	head := w.Declarations(nil)
 	if w.base != "" {
-		fmt.Fprintf(&prologue, "BASE %s\n", rdf.IRI(w.base))
+		head += "BASE " + rdf.IRI(w.base).String() + "\n"
 	}
-	return prologue.String() + w.String() + "\n"
+	return head + w.String() + "\n"
 }
 
 // list writes items with a separator between them.

@@ -223,7 +223,7 @@ func (g *group) settleOptionals() {
 // propertyPath spells a plain path as one operand.
 func (w *writer) propertyPath(e *path.Expr) string {
 	if e.Op == path.OpStep {
-		return w.constant(e.Label.Term)
+		return w.Spell(e.Label.Term)
 	}
 	separator, out := "/", []byte("(")
 	switch e.Op {

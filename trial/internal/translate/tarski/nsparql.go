@@ -203,7 +203,7 @@ func (w *patternWriter) condition(e *pattern.Expr, of pattern.Pattern) condition
 	case name == "IN":
 		return condition{text: row(args[0], word(" IN "), list(args[1:])), kind: infix}
 	case strings.Contains(name, ":"):
-		name = w.constant(rdf.IRI(e.Func))
+		name = w.Spell(rdf.IRI(e.Func))
 	case name == "NEWBNODE":
 		name = "BNODE"
 	case name == "IRI" && len(args) == 2:

@@ -10,6 +10,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/prologue"
 	"example.com/trialdb/trial/internal/sparql"
 )
 
@@ -50,7 +51,7 @@ func unreadable(err error, pos scan.Pos) error {
 
 // writer holds what the groups of one query share.
 type writer struct {
-	*speller
+	*prologue.Speller
 	shapes map[*path.Expr]shape
 	serial int // of variables
 	copied int // steps that repetitions add
@@ -62,7 +63,7 @@ type writer struct {
 }
 
 func newWriter(prefixes map[string]string) *writer {
-	return &writer{speller: newSpeller(prefixes), shapes: map[*path.Expr]shape{}}
+	return &writer{Speller: prologue.NewSpeller(prefixes), shapes: map[*path.Expr]shape{}}
 }
 
 func (w *writer) fresh(stem string) term {
@@ -77,13 +78,13 @@ func (w *writer) fresh(stem string) term {
 // query returns a whole text, once it has made sure that it is within the parser's limits.
 func (w *writer) query(head string, graph rdf.Term, where *text, pos scan.Pos) (string, error) {
 	if graph != (rdf.Term{}) {
-		head += " FROM " + w.constant(graph)
+		head += " FROM " + w.Spell(graph)
 	}
 	var out strings.Builder
 	if w.base != "" {
 		out.WriteString("BASE " + rdf.IRI(w.base).String() + "\n")
 	}
-	out.WriteString(w.prologue() + head + " WHERE ")
+	out.WriteString(w.Declarations(nil) + head + " WHERE ")
 	where.write(&out, 0)
 	out.WriteByte('\n')
 	_, err := sparql.Parse(&scan.Source{Text: out.String()}, nil, "")
@@ -129,7 +130,7 @@ func (w *writer) strayPairs(q Query, names ...string) (groups []*text) {
 		}
 		var lines []*text
 		if len(names) > 0 {
-			cells := slices.Repeat([]string{w.constant(c)}, len(names))
+			cells := slices.Repeat([]string{w.Spell(c)}, len(names))
 			lines = append(lines, word("VALUES (?"+strings.Join(names, " ?")+") { ("+strings.Join(cells, " ")+") }"))
 		}
 		groups = append(groups, braces(append(lines, w.occurs(term{value: c}).not().filter())...))

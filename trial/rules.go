@@ -167,5 +167,13 @@ func (g *givenRules) join(l *lowered, query *scan.Source, env environment) error
 	addDeclarations(l.program, &g.Program)
 	// The query may add to a relation that the rules read, and so close a cycle.
 	_, err := datalog.Check(&syntax.Program{Rules: l.rules, Decls: l.program.Decls, Inputs: l.program.Inputs}, env.stored)
+	if err != nil || l.datalog == nil || l.program.Goal == nil {
+		return err
+	}
+	// A goal takes its order from the relation that it asks for, which may be one of these.
+	rules, _, err := datalog.Answers(l.program, env.stored)
+	if at := slices.IndexFunc(l.rules, func(r syntax.Rule) bool { return r.Head.Pred == l.answers[0].Pred }); err == nil && at >= 0 {
+		l.rules[at].Keep = rules[len(rules)-1].Keep
+	}
 	return err
 }

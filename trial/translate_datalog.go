@@ -89,7 +89,7 @@ func (o *original) askForColumns(program *syntax.Program) {
 		shown := syntax.Rule{Head: syntax.Atom(answer.Pred, columns...), Body: []syntax.Literal{syntax.Atom(all, row...)}, Keep: order}
 		program.Rules = append(renaming{answer.Pred: all}.rules(program.Rules, true), shown)
 	}
-	// A goal is one more rule, and so promises no order.
+	// A sorted relation is its own answer, since a goal would sort the rows again.
 	if program.Goal = nil; order == nil {
 		program.Goal = &syntax.Goal{Body: []syntax.Literal{syntax.Atom(answer.Pred, columns...)}}
 	} else if answer.Pred != "Ans" {

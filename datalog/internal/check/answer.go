@@ -23,6 +23,7 @@ func Answers(p *syntax.Program, stored map[string]int) ([]syntax.Rule, []Answer,
 	}
 	if p.Goal != nil {
 		r := s.goalRule(p.Goal)
+		r.Keep = inheritedOrder(r, p.Rules)
 		return append(slices.Clip(p.Rules), r), []Answer{{r.Head.Pred, columnNames(variables(r.Head))}}, nil
 	}
 	preds := asked(p)
@@ -91,6 +92,36 @@ func (s *schema) goalRule(g *syntax.Goal) syntax.Rule {
 		}
 	}
 	return syntax.Rule{Head: head, Body: g.Body}
+}
+
+// inheritedOrder returns the order of a goal that is one atom of a sorted relation, as far
+// as the goal has the columns that it is sorted by. A min or a max in a head asks for no order.
+func inheritedOrder(goal syntax.Rule, rules []syntax.Rule) *syntax.Keep {
+	if len(goal.Body) != 1 || goal.Body[0].Op != syntax.OpAtom {
+		return nil
+	}
+	atom := goal.Body[0]
+	at := slices.IndexFunc(rules, func(r syntax.Rule) bool { return r.Head.Pred == atom.Pred })
+	if at < 0 || rules[at].Keep == nil || rules[at].Keep.Best(len(atom.Args)) {
+		return nil
+	}
+	var by []syntax.SortKey
+	for _, key := range rules[at].Keep.By {
+		name := atom.Args[key.Column].Var
+		if name == "" { // the same in every row
+			continue
+		}
+		if key.Column = slices.IndexFunc(goal.Head.Args, func(a syntax.Arg) bool { return a.Var == name }); key.Column < 0 {
+			break
+		}
+		if !slices.ContainsFunc(by, func(k syntax.SortKey) bool { return k.Column == key.Column }) {
+			by = append(by, key)
+		}
+	}
+	if by == nil {
+		return nil
+	}
+	return &syntax.Keep{By: by}
 }
 
 func appendArgs(args []syntax.Arg, body []syntax.Literal) []syntax.Arg {

@@ -116,8 +116,8 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 			}
 		}
 		for literal := range literals(rule.Body) {
-			if literal.Op == syntax.OpTest || literal.Op == syntax.OpBind {
-				continue
+			if slices.Contains([]syntax.Op{syntax.OpTest, syntax.OpBind, syntax.OpAggregate, syntax.OpYield}, literal.Op) {
+				continue // these compute with a constant, and do not look for it
 			}
 			for i, arg := range literal.Args {
 				if literal.Op == syntax.OpEqual && !mentions(rule.Body, literal.Args[1-i]) {

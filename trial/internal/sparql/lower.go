@@ -3,6 +3,7 @@ package sparql
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
@@ -75,9 +76,19 @@ func (b *builder) start(program *pattern.Program, vars []string) {
 	for _, name := range vars {
 		b.solution.Args = append(b.solution.Args, syntax.Var("?"+name))
 	}
+	copies := freeVariable("copy", vars)
 	for i := range program.Hidden {
-		b.solution.Args = append(b.solution.Args, syntax.Var("copy"+strconv.Itoa(i+1)))
+		b.solution.Args = append(b.solution.Args, syntax.Var(copies+strconv.Itoa(i+1)))
 	}
+}
+
+// freeVariable returns a start for made-up variables that none of a query's own has. It has
+// their question mark, since rules that mix two spellings draw a warning when they are read.
+func freeVariable(stem string, own []string) string {
+	for slices.ContainsFunc(own, func(name string) bool { return strings.HasPrefix(strings.TrimPrefix(name, "?"), stem) }) {
+		stem += "_"
+	}
+	return "?" + stem
 }
 
 // relation returns a name that the database does not have.

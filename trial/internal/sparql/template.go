@@ -38,12 +38,16 @@ func (t Template) names() (variables, blanks []string) {
 
 // instantiate makes a rule for each triple of a template. For { ?x ?p [] } that is
 //
-//	pred(?x, ?p, blank1) :- solution(?x, ?p, copy1), test(0, ?x), test(1, ?p), blank1 = newbnode(?x, ?p, copy1, "1").
+//	pred(?x, ?p, ?blank1) :- solution(?x, ?p), test(0, ?x), test(1, ?p), ?blank1 = newbnode(?x, ?p, "1").
 //
 // A triple of a named graph has the graph as a first column. Equal arguments give
 // newbnode one value throughout a run, so the rules agree on each solution's nodes.
 func (b *builder) instantiate(t Template, pred func(Quad) string, test func(place int, v syntax.Arg) syntax.Literal) {
-	_, blanks := t.names()
+	variables, blanks := t.names()
+	for _, a := range b.solution.Args {
+		variables = append(variables, a.Var)
+	}
+	stem := freeVariable("blank", variables)
 	numbers := map[string]int{}
 	for i, name := range blanks {
 		numbers[name] = i + 1
@@ -57,7 +61,7 @@ func (b *builder) instantiate(t Template, pred func(Quad) string, test func(plac
 		for place, term := range terms {
 			switch n := numbers[term.Var]; {
 			case n > 0:
-				term.Var = "blank" + strconv.Itoa(n)
+				term.Var = stem + strconv.Itoa(n)
 				body = append(body, b.newBlank(term, n))
 			case term.Var != "":
 				term.Var = "?" + term.Var

@@ -18,7 +18,7 @@ import (
 // relation that stands for a part of the query.
 func (p *prepared) annotatedRules() string {
 	program := *p.program
-	program.Prefixes = p.prefixes
+	program.Prefixes = p.printedPrefixes()
 	if (p.settings.rdfs || len(p.settings.rules) > 0) && program.Goal == nil && len(program.Outputs) == 0 {
 		program.Goal = p.goal(p.answers[0]) // among more rules, the answer no longer goes without saying
 	}
@@ -118,7 +118,7 @@ func (p *prepared) hiddenColumns() string {
 
 // rewritten returns the rules that the evaluator runs, as a whole program. Preds hold the answers.
 func (p *prepared) rewritten(rules []syntax.Rule, preds []string) *syntax.Program {
-	program := &syntax.Program{Rules: rules, Inputs: p.program.Inputs, Prefixes: p.prefixes}
+	program := &syntax.Program{Rules: rules, Inputs: p.program.Inputs, Prefixes: p.printedPrefixes()}
 	known := map[string]bool{}
 	for _, rule := range program.Rules {
 		known[rule.Head.Pred] = true

@@ -3,7 +3,6 @@ package trial_test
 import (
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -16,11 +15,9 @@ var fragmentSeeds = flag.Uint64("fragment.seeds", 15, "random queries to draw fr
 
 // A fragmentGrammar writes random queries inside one fragment, following the papers' definitions.
 type fragmentGrammar struct {
-	*rand.Rand
+	seededDice
 	of fragment.Fragment
 }
-
-func (g fragmentGrammar) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
 
 func (g fragmentGrammar) is(fragments ...fragment.Fragment) bool {
 	return slices.Contains(fragments, g.of)
@@ -159,7 +156,7 @@ func TestRandomQueriesLieInTheFragmentOfTheirGrammar(t *testing.T) {
 	for _, f := range fragment.All() {
 		tight := false
 		for seed := range *fragmentSeeds {
-			language, text := fragmentGrammar{rand.New(rand.NewPCG(seed, 1)), f}.query()
+			language, text := fragmentGrammar{diceFor(seed, 1), f}.query()
 			q := must(trial.Parse(language, text))(t)
 			name, _, in := classify(t, db, q)
 			if tight = tight || name == string(f); !in[f] {
@@ -177,7 +174,7 @@ func TestRandomQueriesLieInTheFragmentOfTheirGrammar(t *testing.T) {
 func TestRulesWithinTheFragmentHaveAnExpression(t *testing.T) {
 	db := fragmentDB(t)
 	for seed := range 2 * *fragmentSeeds {
-		text := fragmentGrammar{rand.New(rand.NewPCG(seed, 2)), fragment.Reach}.tripleProgram()
+		text := fragmentGrammar{diceFor(seed, 2), fragment.Reach}.tripleProgram()
 		out, err := db.Translate(t.Context(), must(trial.Parse(trial.Datalog, text))(t), trial.Algebra, trial.Fragment(string(fragment.Reach)))
 		if err != nil {
 			t.Fatalf("seed %d:\n%s\n%v", seed, text, err)

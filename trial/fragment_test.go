@@ -91,11 +91,11 @@ func TestTheSmallestFragment(t *testing.T) {
 			`A(x, y) :- E(x, "p", y).`, `?- E(x, y, z), !F(x, y, z).`, `?- (x, p - q, y), x != y.`, `SELECT * { ?s ?p ?o }`,
 		},
 		"ReachTripleDatalog¬": {
-			`S(x, y) :- age(x, y). S(x, z) :- S(x, y), age(y, z).`, `?- (x, p+, y), x != y.`,
+			`R(x, y) :- E(x, _, y). S(x, y) :- R(x, y). S(x, z) :- S(x, y), R(y, z).`, `?- (x, p+, y), x != y.`,
 			`S(x, y) :- (x, p/q, y). S(x, z) :- S(x, y), (y, p / q, z).`,
 		},
 		"stratified Datalog": {
-			`S(x, y) :- age(x, y). S(x, z) :- S(x, y), S(y, z).`, `?- age(x, y), x < y.`, `A("a").`, `?- wide(a, b, c, d).`,
+			`S(x, y) :- age(x, y). S(x, z) :- S(x, y), age(y, z).`, `?- age(x, y), x < y.`, `A("a").`, `?- wide(a, b, c, d).`,
 			`E(x, y, x) :- (x, p, y).`, `S(x, y) :- (x, p, y). S(x, z) :- S(x, y), (y, q, z).`, `rho(x, y) :- (x, eq(p), y).`,
 			`SELECT * { ?a ?b ?c OPTIONAL { ?c ?d ?e } }`,
 		},

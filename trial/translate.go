@@ -3,6 +3,7 @@ package trial
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
@@ -83,6 +84,8 @@ type original struct {
 	*prepared
 	language *language
 	graph    string // the relation that stands for E
+	// pairs is set for an expression that stands for a path, whose ends are in positions 1 and 3.
+	pairs bool
 	// assumptions are what the graph must be like for a translation under [RDFS] to be exact.
 	assumptions []navigate.Assumption
 }
@@ -104,6 +107,7 @@ func (db *DB) Translate(ctx context.Context, q *Query, as Language, options ...Q
 	}
 	defer p.close()
 	o := newOriginal(p).clone() // work that outlives the context must not read p
+	o.prefixes = p.printedPrefixes()
 	if o.assumed && o.language != q.language && o.given()&foldsEnds == 0 {
 		o.warn("the text is read as a path, since there is no database to say that its names are relations", "for TriAL*, give --lang trial")
 	}
@@ -120,6 +124,19 @@ func (db *DB) Translate(ctx context.Context, q *Query, as Language, options ...Q
 	return route.finish(ctx, target)
 }
 
+// printedPrefixes returns the prefixes for a text that is read against the same database.
+// Rules and TriAL* print a standard prefix with no declaration, so one that the database
+// has redefined cannot have its standard meaning there.
+func (p *prepared) printedPrefixes() map[string]string {
+	prefixes := maps.Clone(p.prefixes)
+	for prefix, standard := range scan.Standard() {
+		if stored, ok := p.view.Prefixes()[prefix]; ok && prefixes[prefix] == standard {
+			prefixes[prefix] = stored
+		}
+	}
+	return prefixes
+}
+
 func newOriginal(p *prepared) *original {
 	name := Datalog
 	switch {
@@ -132,8 +149,11 @@ func newOriginal(p *prepared) *original {
 	case p.sparql != nil:
 		name = SPARQL
 	}
-	at := slices.IndexFunc(languages, func(l language) bool { return l.name == name })
-	return &original{prepared: p, language: &languages[at], graph: relationFor(p.settings.graph, p.stored, p.view.Prefixes())}
+	return &original{prepared: p, language: languageNamed(name), graph: relationFor(p.settings.graph, p.stored, p.view.Prefixes())}
+}
+
+func languageNamed(name Language) *language {
+	return &languages[slices.IndexFunc(languages, func(l language) bool { return l.name == name })]
 }
 
 // given returns the options that a translation must fold in.

@@ -32,6 +32,9 @@ func algebraAsDatalog(o *original) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if o.pairs {
+		program.Goal.Body[0].Args = []syntax.Arg{syntax.Var("from"), syntax.Var(syntax.Any), syntax.Var("to")}
+	}
 	outside := fragment.ReachTripleDatalog(program, fragment.Schema{Graph: syntax.DefaultGraph, Stored: stored})
 	if e, ok := errors.AsType[*SyntaxError](outside); ok {
 		o.warn("the translation gives the same answer, but is "+e.Cause, "")

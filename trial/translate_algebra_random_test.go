@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -21,7 +20,7 @@ var algebraWorlds = flag.Uint64("algebra.worlds", 6, "random databases on which 
 // algebraWorld is a small random database, with a source of queries over it. The term
 // "far" is in F but not in E, and "absent" has a data value but is in no triple.
 type algebraWorld struct {
-	*rand.Rand
+	seededDice
 	*testing.T
 	db *trial.DB
 }
@@ -31,7 +30,7 @@ var algebraSchema = fragment.Schema{Graph: "E", Stored: map[string]int{"E": 3, "
 func inAlgebraWorlds(t *testing.T, queries int, try func(w algebraWorld)) {
 	for seed := range *algebraWorlds {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			w := algebraWorld{Rand: rand.New(rand.NewPCG(seed, 8)), T: t}
+			w := algebraWorld{seededDice: diceFor(seed, 8), T: t}
 			table := func(name, first string, rows int) trial.Input {
 				for range rows {
 					for column := range algebraSchema.Stored[name] {
@@ -47,8 +46,6 @@ func inAlgebraWorlds(t *testing.T, queries int, try func(w algebraWorld)) {
 		})
 	}
 }
-
-func (w algebraWorld) pick(texts ...string) string { return texts[w.IntN(len(texts))] }
 
 func (w algebraWorld) constant() string {
 	return w.pick(`"a"`, `"b"`, `"c"`, "<urn:p>", "<urn:p>", `"2"^^xsd:integer`)
@@ -261,6 +258,40 @@ func TestRandomPathsBecomeExpressions(t *testing.T) {
 		}
 		if _, err := sameRows(w.T, w.db, lang, trial.Algebra, text, 2, options...); err != nil && !strings.Contains(err.Error(), `needs "absent", which is in no stored triple`) {
 			w.Fatalf("%s\n%v", text, err)
+		}
+	})
+}
+
+func TestRandomPathsHeldToTheFragmentBecomeRulesInsideIt(t *testing.T) {
+	inAlgebraWorlds(t, 10, func(w algebraWorld) {
+		text := define.RandomPath(w.Rand, []string{"a", "b", "<urn:p>", "far"}, 1+w.IntN(3))
+		options := []trial.QueryOption{trial.Graph(w.pick("E", "F")), trial.Fragment(string(fragment.NonRecursive))}
+		_, err := sameRows(w.T, w.db, trial.Path, trial.Algebra, text, 2, options...)
+		closures := err != nil
+		if closures {
+			options[1] = trial.Fragment(string(fragment.Reach))
+		}
+		rules, err := sameRows(w.T, w.db, trial.Path, trial.Datalog, text, 2, options...)
+		if err == nil {
+			err = outsideFragment(w.T, rules, closures)
+		}
+		if err != nil && !strings.Contains(err.Error(), "which is in no stored triple") {
+			w.Fatalf("%s\nbecomes\n%s%v", text, rules, err)
+		}
+	})
+}
+
+func TestRandomPathsUnderRDFSBecomeExpressions(t *testing.T) {
+	onSchemaGraphs(t, func(t *testing.T, d schemaDice, db *trial.DB) {
+		text := d.path(2)
+		out, err := db.Translate(t.Context(), must(trial.Parse(trial.Path, text))(t), trial.Algebra, trial.RDFS())
+		if err != nil && !errors.Is(err, trial.ErrInvalid) {
+			t.Fatalf("%s\n%v", text, err)
+		} else if err != nil || warnsOf(out.Warnings, "may give other rows") {
+			return
+		}
+		if got, want := algebraRows(t, db, trial.Algebra, out.Text, 2), algebraRows(t, db, trial.Path, text, 2, trial.RDFS()); !slices.Equal(got, want) {
+			t.Fatalf("%s\nbecomes\n%sgot  %v\nwant %v", text, out.Text, got, want)
 		}
 	})
 }

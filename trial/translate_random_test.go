@@ -3,7 +3,6 @@ package trial_test
 import (
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -19,17 +18,15 @@ const turtlePrefixes = `@prefix ex: <http://example.org/> .
 `
 
 // schemaDice makes small graphs with a schema, and queries about them.
-type schemaDice struct{ *rand.Rand }
+type schemaDice struct{ seededDice }
 
-func (d schemaDice) oneOf(texts ...string) string { return texts[d.IntN(len(texts))] }
-
-func (d schemaDice) resource() string { return d.oneOf("ex:a", "ex:b", "ex:c", "ex:p", "ex:q") }
+func (d schemaDice) resource() string { return d.pick("ex:a", "ex:b", "ex:c", "ex:p", "ex:q") }
 
 func (d schemaDice) word() string {
-	return d.oneOf("rdf:type", "rdf:type", "rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range")
+	return d.pick("rdf:type", "rdf:type", "rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range")
 }
 
-func (d schemaDice) predicate() string { return d.oneOf("ex:p", "ex:q", d.word(), d.word()) }
+func (d schemaDice) predicate() string { return d.pick("ex:p", "ex:q", d.word(), d.word()) }
 
 // graph has RDFS's words as subjects and objects only now and then, and a literal anywhere but as a predicate.
 func (d schemaDice) graph(t *testing.T) *trial.DB {
@@ -39,7 +36,7 @@ func (d schemaDice) graph(t *testing.T) *trial.DB {
 		case n == 0:
 			return d.word()
 		case n < 4:
-			return d.oneOf("1", `"s"`)
+			return d.pick("1", `"s"`)
 		}
 		return d.resource()
 	}
@@ -52,51 +49,51 @@ func (d schemaDice) graph(t *testing.T) *trial.DB {
 	return db
 }
 
-func (d schemaDice) variable() string { return d.oneOf("?x", "?y", "?z", "?via1") }
+func (d schemaDice) variable() string { return d.pick("?x", "?y", "?z", "?via1") }
 
 func (d schemaDice) place() string {
-	return d.oneOf(d.variable(), d.variable(), d.variable(), d.variable(), d.resource(), d.oneOf(`"s"`, "ex:absent", "rdf:type"))
+	return d.pick(d.variable(), d.variable(), d.variable(), d.variable(), d.resource(), d.pick(`"s"`, "ex:absent", "rdf:type"))
 }
 
 func (d schemaDice) path(depth int) string {
-	return define.RandomPath(d.Rand, []string{d.predicate(), d.predicate(), d.resource(), d.oneOf("ex:absent", "rdfs:subPropertyOf")}, depth)
+	return define.RandomPath(d.Rand, []string{d.predicate(), d.predicate(), d.resource(), d.pick("ex:absent", "rdfs:subPropertyOf")}, depth)
 }
 
 func (d schemaDice) propertyPath(depth int) string {
 	if depth == 0 {
-		return d.oneOf(d.predicate(), d.predicate(), "^"+d.predicate(), "!("+d.predicate()+"|^"+d.predicate()+")")
+		return d.pick(d.predicate(), d.predicate(), "^"+d.predicate(), "!("+d.predicate()+"|^"+d.predicate()+")")
 	}
 	a, b := d.propertyPath(depth-1), d.propertyPath(d.IntN(depth))
-	return "(" + d.oneOf(a+"/"+b, a+"|"+b, "("+a+")"+d.oneOf("*", "+", "?")) + ")"
+	return "(" + d.pick(a+"/"+b, a+"|"+b, "("+a+")"+d.pick("*", "+", "?")) + ")"
 }
 
 func (d schemaDice) condition(depth int) string {
 	if depth == 0 {
-		return d.oneOf("bound("+d.variable()+")", d.variable()+d.oneOf(" = ", " != ")+d.place(), "isIRI("+d.variable()+")", d.variable()+" NOT IN (ex:a, -(1) - -2)")
+		return d.pick("bound("+d.variable()+")", d.variable()+d.pick(" = ", " != ")+d.place(), "isIRI("+d.variable()+")", d.variable()+" NOT IN (ex:a, -(1) - -2)")
 	}
 	a, b := d.condition(depth-1), d.condition(depth-1)
-	return "(" + d.oneOf(a+" && "+b, a+" || "+b, "!("+a+")", "("+a+") = ("+b+")") + ")"
+	return "(" + d.pick(a+" && "+b, a+" || "+b, "!("+a+")", "("+a+") = ("+b+")") + ")"
 }
 
 func (d schemaDice) group(depth int) string {
 	if depth == 0 {
 		if d.IntN(12) == 0 {
-			return d.oneOf("{ }", "{ VALUES (?x ?y) { ("+d.resource()+" UNDEF) (ex:a "+d.oneOf("UNDEF", "1")+") } }", "{ VALUES ?z { } }", "{ SELECT * { [] ex:p [] } }")
+			return d.pick("{ }", "{ VALUES (?x ?y) { ("+d.resource()+" UNDEF) (ex:a "+d.pick("UNDEF", "1")+") } }", "{ VALUES ?z { } }", "{ SELECT * { [] ex:p [] } }")
 		}
-		verb := d.oneOf(d.predicate(), d.predicate(), d.variable(), d.propertyPath(d.IntN(3)))
-		return "{ " + d.place() + " " + verb + " " + d.oneOf(d.place(), d.place(), "[]") + " }"
+		verb := d.pick(d.predicate(), d.predicate(), d.variable(), d.propertyPath(d.IntN(3)))
+		return "{ " + d.place() + " " + verb + " " + d.pick(d.place(), d.place(), "[]") + " }"
 	}
 	a, b := d.group(depth-1), d.group(d.IntN(depth))
 	filter := "FILTER (" + d.condition(d.IntN(3)) + ")"
-	return "{ " + d.oneOf(
+	return "{ " + d.pick(
 		a+" "+b, a+" UNION "+b, a+" OPTIONAL "+b, a+" OPTIONAL { "+b+" "+filter+" }", a+" OPTIONAL { { "+b+" "+filter+" } }",
-		a+d.oneOf(" MINUS ", " DIFF ")+b, a+d.oneOf(" FILTER EXISTS ", " FILTER NOT EXISTS ")+b, a+" "+filter,
-		"SELECT "+d.oneOf("?x", "DISTINCT ?y ?z")+" "+a,
+		a+d.pick(" MINUS ", " DIFF ")+b, a+d.pick(" FILTER EXISTS ", " FILTER NOT EXISTS ")+b, a+" "+filter,
+		"SELECT "+d.pick("?x", "DISTINCT ?y ?z")+" "+a,
 	) + " }"
 }
 
 func (d schemaDice) selection() string {
-	return d.oneOf("SELECT * ", "SELECT DISTINCT * ", "SELECT ?y ?x ", "SELECT DISTINCT ?x ", "ASK ") + d.group(d.IntN(4))
+	return d.pick("SELECT * ", "SELECT DISTINCT * ", "SELECT ?y ?x ", "SELECT DISTINCT ?x ", "ASK ") + d.group(d.IntN(4))
 }
 
 // modified returns a query that has what nSPARQL lacks, and whether it puts all its rows in one order.
@@ -106,27 +103,27 @@ func (d schemaDice) modified() (text string, ordered bool) {
 	case 0:
 		return "CONSTRUCT { ?x ex:p ?y . ?z ex:q [ ex:p ?x ] } " + where, false
 	case 1:
-		return "SELECT " + d.oneOf("?x ", "") + "(COUNT(" + d.oneOf("*", "DISTINCT ?y") + ") AS ?n) " + where + " GROUP BY ?x", false
+		return "SELECT " + d.pick("?x ", "") + "(COUNT(" + d.pick("*", "DISTINCT ?y") + ") AS ?n) " + where + " GROUP BY ?x", false
 	case 2:
 		return "SELECT ?x (STR(?y) AS ?text) " + where, false
 	}
-	head := "SELECT " + d.oneOf("", "DISTINCT ") + "?x ?y "
-	return head + where + " ORDER BY " + d.oneOf("", "", "?z ") + d.oneOf("DESC(?y) ?x", "?x ?y") + d.oneOf("", " LIMIT 3", " OFFSET 1", " LIMIT 0"), true
+	head := "SELECT " + d.pick("", "DISTINCT ") + "?x ?y "
+	return head + where + " ORDER BY " + d.pick("", "", "?z ") + d.pick("DESC(?y) ?x", "?x ?y") + d.pick("", " LIMIT 3", " OFFSET 1", " LIMIT 0"), true
 }
 
 func (d schemaDice) nsparql(depth int) string {
 	if depth == 0 {
-		return "(" + d.place() + ", " + d.oneOf(d.variable(), d.predicate(), d.path(1), d.path(2), d.predicate()+"/^rdf:type/"+d.path(0)) + ", " + d.place() + ")"
+		return "(" + d.place() + ", " + d.pick(d.variable(), d.predicate(), d.path(1), d.path(2), d.predicate()+"/^rdf:type/"+d.path(0)) + ", " + d.place() + ")"
 	}
 	a, b := d.nsparql(depth-1), d.nsparql(d.IntN(depth))
-	operator := d.oneOf(" AND ", " UNION ", " OPT ", " MINUS ", " DIFF ", " NOT-EXISTS ")
-	return "(" + d.oneOf(a+operator+b, a+operator+b, a+" FILTER ("+d.condition(1)+")", "SELECT ?x ?y "+a) + ")"
+	operator := d.pick(" AND ", " UNION ", " OPT ", " MINUS ", " DIFF ", " NOT-EXISTS ")
+	return "(" + d.pick(a+operator+b, a+operator+b, a+" FILTER ("+d.condition(1)+")", "SELECT ?x ?y "+a) + ")"
 }
 
 func (d schemaDice) ends() (options []trial.QueryOption) {
 	for _, end := range []func(string) trial.QueryOption{trial.From, trial.To} {
 		if d.IntN(4) == 0 {
-			options = append(options, end(d.oneOf(d.resource(), d.resource(), "ex:absent")))
+			options = append(options, end(d.pick(d.resource(), d.resource(), "ex:absent")))
 		}
 	}
 	return options
@@ -136,7 +133,7 @@ func onSchemaGraphs(t *testing.T, try func(t *testing.T, d schemaDice, db *trial
 	t.Helper()
 	for seed := range *translateSeeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			d := schemaDice{rand.New(rand.NewPCG(seed, 8))}
+			d := schemaDice{diceFor(seed, 8)}
 			try(t, d, d.graph(t))
 		})
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/fragment"
 )
 
 // A route is the one or two translations that lead to a language, with the last one's text.
@@ -24,6 +25,10 @@ type leg struct {
 
 // routeTo translates directly or, failing that, by way of another language.
 func (o *original) routeTo(target *language) (*route, error) {
+	if o.path != nil && target.name == Datalog && o.heldToTripleDatalog() {
+		// The rules that run a path are shorter and faster, but lie outside the fragment.
+		return o.chain(languageNamed(Algebra), target)
+	}
 	r, refusal := o.direct(target)
 	if !isRefusal(refusal) || target == o.language && o.given() == 0 {
 		return r, refusal
@@ -44,6 +49,11 @@ func (o *original) routeTo(target *language) (*route, error) {
 		}
 	}
 	return nil, refusal
+}
+
+func (o *original) heldToTripleDatalog() bool {
+	f, err := fragment.Find(o.settings.fragment)
+	return err == nil && (f == fragment.NonRecursive || f == fragment.Reach)
 }
 
 func translates(from, to *language) bool {
@@ -110,7 +120,9 @@ func (o *original) chain(via, target *language) (*route, error) {
 		return nil, err
 	}
 	next.warnings = nil // of a text that the user never sees
-	second, err := newOriginal(next).direct(target)
+	halfway := newOriginal(next)
+	halfway.pairs = o.path != nil && via.name == Algebra
+	second, err := halfway.direct(target)
 	if e, ok := errors.AsType[*SyntaxError](err); ok {
 		e.Cause += " (on the way through " + via.title + ")"
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,7 +18,7 @@ var tarskiWorlds = flag.Int("tarski.worlds", 12, "how many random graphs the tra
 // A tarskiWorld is a small graph in which any term may stand anywhere. It has 1 and 1.0,
 // which SPARQL's = would take for one, and lacks :absent.
 type tarskiWorld struct {
-	*rand.Rand
+	seededDice
 	t    *testing.T
 	db   *trial.DB
 	data string
@@ -29,7 +28,7 @@ const tarskiPrefix = "PREFIX : <urn:x:>\n"
 
 func inTarskiWorlds(t *testing.T, queries int, try func(w tarskiWorld)) {
 	for seed := range *tarskiWorlds {
-		w := tarskiWorld{Rand: rand.New(rand.NewPCG(4, uint64(seed))), t: t}
+		w := tarskiWorld{seededDice: diceFor(4, uint64(seed)), t: t}
 		cell := func() string {
 			return w.pick("<urn:x:a>", "<urn:x:a>", "<urn:x:b>", "<urn:x:b>", "<urn:x:c>", "s", "1", "1.0")
 		}
@@ -42,8 +41,6 @@ func inTarskiWorlds(t *testing.T, queries int, try func(w tarskiWorld)) {
 		}
 	}
 }
-
-func (w tarskiWorld) pick(texts ...string) string { return texts[w.IntN(len(texts))] }
 
 var tarskiLabels = []string{":a", ":a", ":b", ":b", ":c", `"s"`, "1", ":absent"}
 
@@ -59,15 +56,9 @@ func (w tarskiWorld) starFree(depth int) string {
 
 var pastFewRepeats = regexp.MustCompile(`,(\d\d|[5-9])?}`)
 
-func (w tarskiWorld) rows(lang trial.Language, text string, options ...trial.QueryOption) (lines []string) {
+func (w tarskiWorld) rows(lang trial.Language, text string, options ...trial.QueryOption) []string {
 	w.t.Helper()
-	rows := must(w.db.Query(w.t.Context(), must(trial.Parse(lang, text))(w.t), options...))(w.t)
-	defer rows.Close()
-	for row, err := range rows.All() {
-		lines = append(lines, fmt.Sprint(must(row, err)(w.t)))
-	}
-	slices.Sort(lines)
-	return lines
+	return algebraRows(w.t, w.db, lang, text, 3, options...)
 }
 
 // translate checks that a translation, if there is one, gives each row of the original once.

@@ -20,10 +20,11 @@ import (
 //
 //   - A block whose fence gives a file's name after its language is saved as that file.
 //   - An sh block runs on a terminal and must succeed, unless its fence says "norun".
+//     If that says "refused", the block must exit with the status of a query that is.
 //   - A text block shows lines that the sh block before it printed, in any order and
 //     spacing. A line of three dots stands for lines left out.
 func TestTheExamplesInTheManual(t *testing.T) {
-	for _, page := range []string{"docs/walkthrough.md", "docs/why.md"} {
+	for _, page := range []string{"docs/walkthrough.md", "docs/why.md", "docs/translate.md", "docs/fragments.md"} {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			followPage(t, filepath.Join("../..", page))
@@ -46,6 +47,8 @@ func followPage(t *testing.T, path string) {
 	for _, block := range fencedBlock.FindAllStringSubmatch(string(page), -1) {
 		switch language, name, text := block[1], block[2], block[3]; {
 		case name == "norun":
+		case name == "refused":
+			printed = words(onTerminal(t, dir, "(\n"+text+") && exit 1\ntest $? = 2"))
 		case name != "":
 			if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 				t.Fatal(err)

@@ -60,11 +60,12 @@ type program struct {
 	rulesOf map[string][]syntax.Rule
 	paths   PathAtoms
 	inputs  []syntax.Directive
+	outputs []syntax.Directive
 }
 
 func newProgram(p *syntax.Program, schema Schema, paths PathAtoms) *program {
 	rules := withGoal(p)
-	return &program{Schema: schema, rules: rules, rulesOf: byHead(rules), paths: paths, inputs: p.Inputs}
+	return &program{Schema: schema, rules: rules, rulesOf: byHead(rules), paths: paths, inputs: p.Inputs, outputs: p.Outputs}
 }
 
 // derived reports whether a relation has rules, or is a path.

@@ -20,6 +20,7 @@ const (
 	factsAreData  = "load the fact as data"
 	derivedValues = "compares data values that rules derive"
 	storedValues  = "data values are stored"
+	onlyTriples   = "the fragment's data is triples: a stored relation of 2 columns can only give their terms data values to compare"
 )
 
 // splitting tells the atoms of a rule from its comparisons. Both may be written as atoms:
@@ -74,8 +75,18 @@ func (s *splitting) outline() *fault {
 		return s.refuse(r.Head.Pos, factsAreData, "is a fact")
 	case len(r.Head.Args) > maxColumns:
 		return s.refuse(r.Head.Args[maxColumns].Pos, "a relation has at most 3", "has %d columns", len(r.Head.Args))
+	case s.isTable(r.Head):
+		return s.refuse(r.Head.Pos, onlyTriples, "adds to a stored relation that is not of 3 columns")
 	}
-	return nil
+	var missing *fault
+	syntax.EachLiteral(r.Body, func(l syntax.Literal) {
+		for _, a := range l.Args {
+			if missing == nil && a.Var == "" && a.Term.Kind() == rdf.KindUnbound {
+				missing = s.refuse(a.Pos, "every position of a triple holds a term", "has a missing value")
+			}
+		}
+	})
+	return missing
 }
 
 // sort puts each literal among the atoms, the comparisons, or those that can be either.
@@ -171,13 +182,24 @@ func (s *splitting) choose() *fault {
 		}
 	}
 	slices.SortStableFunc(s.atoms, func(a, b syntax.Literal) int { return a.Pos.Offset - b.Pos.Offset })
-	switch {
+	switch at := slices.IndexFunc(s.atoms, s.isTable); {
+	case at >= 0:
+		return s.refuse(s.atoms[at].Pos, onlyTriples, "needs the rows of a stored relation that is not of 3 columns")
 	case len(s.atoms) > maxAtoms:
 		return s.refuse(s.atoms[maxAtoms].Pos, "a rule has at most 2: join two of them in a rule of their own", "has %d atoms", len(s.atoms))
 	case !slices.ContainsFunc(s.atoms, func(l syntax.Literal) bool { return l.Op == syntax.OpAtom }):
 		return s.refuse(s.rule.Body[0].Pos, "a rule has one or two", "has no positive atom")
 	}
 	return nil
+}
+
+// isTable reports whether an atom, which may be negated, is of stored rows that are not
+// triples. The paper's programs derive narrower relations, but are given none.
+func (p *program) isTable(l syntax.Literal) bool {
+	if l.Op == syntax.OpNot {
+		l = l.Body[0]
+	}
+	return len(l.Args) != maxColumns && p.hasRows(l.Pred)
 }
 
 // promote fills the room that is left among the atoms, so as to leave the fewest terms lacking.
@@ -200,7 +222,7 @@ func (s *splitting) promote() {
 			}
 			// Two atoms leave no room for more, so they are taken only if they do the whole job.
 			fits := len(r.literals) == 1 || len(s.atoms) == 0 && score[0] == len(needed)
-			if fits && slices.Compare(score, bestScore) > 0 {
+			if fits && !slices.ContainsFunc(r.literals, s.isTable) && slices.Compare(score, bestScore) > 0 {
 				best, bestScore = i, score
 			}
 		}

@@ -43,6 +43,11 @@ func (p *program) outsideTriple(closures bool) *fault {
 			}
 		}
 	}
+	for _, d := range p.outputs {
+		if width, stored := p.Stored[d.Pred]; stored && width != maxColumns {
+			return &fault{d.Pos, "the answer is a stored relation that is not of 3 columns", onlyTriples}
+		}
+	}
 	return p.mutualRecursion()
 }
 

@@ -32,7 +32,7 @@ func (p *prepared) derive(ctx context.Context, row []rdf.Term) ([]proof.Step, er
 		guarded, _, _ := p.tables.Guard(rules) // the query's own lowering has reported all that this can
 		return guarded
 	}
-	pred, err := p.describe(program, row)
+	pred, err := p.describe(ctx, engine, program, row)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func (p *prepared) answersWith(ctx context.Context, engine *derive.Engine, row [
 
 // describe reads the query and its rules again, this time in the terms of a proof. It
 // returns the relation to prove a row of.
-func (p *prepared) describe(program *derive.Program, row []rdf.Term) (pred string, err error) {
+func (p *prepared) describe(ctx context.Context, engine *derive.Engine, program *derive.Program, row []rdf.Term) (pred string, err error) {
 	stored, graph := maps.Clone(p.stored), p.own.graph
 	env := environment{prefixes: map[string]string{}, base: p.settings.base, graph: graph, stored: stored, proving: program}
 	env.graphs = &graphViews{view: p.view, stored: stored, used: map[string]rdf.Term{}}
@@ -79,7 +79,7 @@ func (p *prepared) describe(program *derive.Program, row []rdf.Term) (pred strin
 	}
 	views := env.graphs.define()
 	if p.settings.rdfs && (stored[graph] == 3 || defines(p.rules, graph)) {
-		if err := program.Infer(graph, defines(views, graph)); err != nil {
+		if err := program.Infer(ctx, engine, graph, views); err != nil {
 			return "", err
 		}
 	}

@@ -1,6 +1,8 @@
 package derive
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -33,7 +35,26 @@ func (p *Program) AddAlgebra(rules []syntax.Rule, origins []algebra.Origin) {
 			}
 			step.Rule, step.Pos = texts[e], e.Pos
 		}
-		p.add(rule{head: r.Head, body: p.premises(r.Body), step: step})
+		body := p.premises(r.Body)
+		if e := origins[i].Operator; e != nil && (e.Op == algebra.OpMinus || e.Op == algebra.OpComplement) {
+			at := slices.IndexFunc(body, func(p premise) bool { return p.Op == syntax.OpNot })
+			body[at].say = p.lacking(cmp.Or(e.Right, e.Left), body[at].Literal, r.Head.Args)
+		}
+		objects := slices.ContainsFunc(r.Body, func(l syntax.Literal) bool { return l.Op == syntax.OpAtom && len(l.Args) == 1 })
+		p.add(rule{head: r.Head, body: body, step: step, terse: objects})
+	}
+}
+
+// lacking says that a triple is not in an operand, whose negation is not.
+func (p *Program) lacking(operand *algebra.Expr, not syntax.Literal, triple []syntax.Arg) func(values) proof.Step {
+	name := not.Body[0].Pred
+	if operand.Op != algebra.OpRelation {
+		name = p.title(operand)
+	}
+	return func(v values) proof.Step {
+		row := v.row(triple)
+		text := "(" + p.spell(row[0]) + ", " + p.spell(row[1]) + ", " + p.spell(row[2]) + ") not in " + name
+		return proof.Step{Kind: proof.Absent, Relation: name, Row: row, Rule: text, Pos: not.Pos}
 	}
 }
 

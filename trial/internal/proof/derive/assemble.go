@@ -131,7 +131,9 @@ func (a *assembly) premises(in *instance) (steps []int) {
 			case below.step == 0 && below.chain == nil && below.rule.step.Kind == "":
 				stack = append(stack, frame{in: below, rest: below.body})
 			default:
-				steps = append(steps, a.stepOf(below))
+				if at := a.stepOf(below); !in.terse || !slices.Contains(steps, at) {
+					steps = append(steps, at)
+				}
 			}
 		case p.proved():
 			steps = append(steps, a.storedStep(f.in, p.Literal))

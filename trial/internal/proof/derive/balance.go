@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 	"strconv"
@@ -20,7 +21,9 @@ type chain struct {
 	reversed bool       // the rule has the later half first
 	height   int        // of a link
 	search   string     // the linear closure
-	timed    bool       // the relation heightOf+search has each row's height
+	// rest, if not nil, joins the links after the first, which are of another kind. Its column to fills this one's.
+	rest  *chain
+	timed bool // the relation heightOf+search has each row's height
 }
 
 const (
@@ -198,10 +201,10 @@ func (a *assembly) join(c *chain, links []int) int {
 		return links[0]
 	}
 	half := (len(links) + 1) / 2
-	step := c.step
-	step.Premises = []int{a.join(c, links[:half]), a.join(c, links[half:])}
+	step, rest := c.step, cmp.Or(c.rest, c)
+	step.Premises = []int{a.join(c, links[:half]), a.join(rest, links[half:])}
 	step.Row = slices.Clone(a.steps[step.Premises[0]].Row)
-	if step.Row[c.to] = a.steps[step.Premises[1]].Row[c.to]; c.reversed {
+	if step.Row[c.to] = a.steps[step.Premises[1]].Row[rest.to]; c.reversed {
 		slices.Reverse(step.Premises)
 	}
 	return a.push(step)

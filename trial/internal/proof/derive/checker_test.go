@@ -229,7 +229,8 @@ func (w *world) instance(steps []trial.Step, s trial.Step, r rule) bool {
 				return false
 			}
 		case negative:
-			if b = w.test(b, l); p.Kind != trial.StepAbsent || p.Rule != "!"+l.pred+"("+strings.Join(args, ", ")+")" {
+			row := "(" + strings.Join(args, ", ") + ")"
+			if b = w.test(b, l); p.Kind != trial.StepAbsent || p.Rule != "!"+l.pred+row && p.Rule != row+" not in "+l.pred {
 				return false
 			}
 		default:

@@ -11,7 +11,7 @@
 //
 // balance.go spares a doubly recursive closure its quadratic number of rows, and walk.go
 // puts a shortest walk in the place of each path. The descriptions of the languages are
-// in rules.go, algebra.go and pattern.go.
+// in rules.go, algebra.go and pattern.go, and that of RDFS in infer.go.
 package derive
 
 import (
@@ -68,6 +68,8 @@ type rule struct {
 	trusted bool
 	// free says that the rule adds nothing to the height. All rules of a relation agree.
 	free bool
+	// terse says that a step which is several of the premises is cited once.
+	terse bool
 	// chain, if not nil, says that the premises are the links of a closure, to be joined in pairs.
 	chain *chain
 }
@@ -78,6 +80,8 @@ type premise struct {
 	syntax.Literal
 	say   func(values) proof.Step
 	quiet bool
+	// stated marks an atom that reads only the stored rows of its relation.
+	stated bool
 	// implied marks an atom that is sure to hold if the rest of the body does.
 	implied bool
 }

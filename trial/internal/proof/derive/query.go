@@ -64,7 +64,7 @@ func (p *Program) AddSPARQL(q *sparql.Query, data pattern.Dataset, row []rdf.Ter
 
 // answering returns a rule for the row, but for its body.
 func (ps *patterns) answering(form string) rule {
-	return rule{head: ps.head, row: constants(ps.row), step: proof.Step{Kind: proof.Derived, Relation: answer, Rule: strings.TrimSpace(form)}}
+	return rule{head: ps.head, row: constants(ps.row), step: proof.Step{Kind: proof.Derived, Relation: answerOf(len(ps.row)), Rule: strings.TrimSpace(form)}}
 }
 
 func (ps *patterns) selecting(of pattern.Pattern, columns []string, form string) error {

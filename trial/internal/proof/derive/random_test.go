@@ -203,6 +203,28 @@ func (w *world) addRDFS(r *rand.Rand) {
 	}
 }
 
+// Hierarchies of several levels, with nothing said about the words of RDFS.
+func TestClimbsOfHierarchiesHaveLeastProofs(t *testing.T) {
+	eachSeed(t, *seeds/3, func(t *testing.T, r *rand.Rand) {
+		w, word := newWorld(), rdfsWords.Replace
+		w.addRDFS(r)
+		w.stored, w.least = newWorld().stored, newWorld().least
+		for i := range 6 {
+			next := func(kind string) string {
+				return fmt.Sprintf("<urn:%s%d>", kind, pick(r, i+1, i+1, i+1, i+1, r.IntN(7)))
+			}
+			w.store("E", fmt.Sprintf("<urn:p%d>", i), word("sp"), next("p"))
+			if i < 4 { // a type that a domain gives has its least height up to here
+				w.store("E", fmt.Sprintf("<urn:c%d>", i), word("sc"), next("c"))
+			}
+		}
+		w.store("E", "<urn:a>", "<urn:p0>", "<urn:b>")
+		w.store("E", node(r, 3), word("type"), "<urn:c0>")
+		w.store("E", fmt.Sprintf("<urn:p%d>", r.IntN(7)), word(pick(r, "dom", "range")), fmt.Sprintf("<urn:c%d>", r.IntN(3)))
+		w.checkAnswers(t, r, must(trial.Parse(trial.Algebra, "E"))(t), "E", nodes(r, 3, 3), trial.RDFS())
+	})
+}
+
 func TestInferredTriplesHaveLeastProofs(t *testing.T) {
 	eachSeed(t, *seeds/3, func(t *testing.T, r *rand.Rand) {
 		w, options := newWorld(), []trial.QueryOption{trial.RDFS()}

@@ -134,7 +134,7 @@ func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(st
 		if _, stored := p.Stored[r.head.Pred]; stored && names[r.head.Pred] == "" {
 			name, args := allOf+r.head.Pred, columns(len(r.head.Args))
 			names[r.head.Pred] = name
-			copying := &rule{head: syntax.Atom(name, args...), body: []premise{{Literal: syntax.Atom(r.head.Pred, args...)}}, keep: r.keep}
+			copying := &rule{head: syntax.Atom(name, args...), body: []premise{{Literal: syntax.Atom(r.head.Pred, args...)}}, keep: r.keep, free: r.free}
 			rules = append(rules, copying)
 		}
 	}
@@ -148,7 +148,9 @@ func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(st
 		plain, copied := r.plain(), *r
 		copied.head.Pred, copied.body = rename(r.head.Pred), slices.Clone(r.body)
 		for i, l := range renamed(plain.Body, rename) {
-			copied.body[i].Literal = l
+			if !copied.body[i].stated {
+				copied.body[i].Literal = l
+			}
 		}
 		rules = append(rules, &copied)
 	}

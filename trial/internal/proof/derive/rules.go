@@ -10,11 +10,18 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial/internal/proof"
-	"example.com/trialdb/trial/internal/rdfs"
 )
 
 // answer is what a step calls the answer of a goal or a pattern, which has no name.
 const answer = "answer"
+
+// answerOf returns the relation of a goal's or a pattern's step. A yes has no row to be in one, so the question itself holds.
+func answerOf(columns int) string {
+	if columns == 0 {
+		return ""
+	}
+	return answer
+}
 
 // helperName matches the names that the parser gives to a disjunction, a range and a goal's body.
 var helperName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(either|range|goal)_v(\d+_)?\d+`) })
@@ -47,7 +54,7 @@ func (p *Program) AddRules(rules []syntax.Rule, asked string) {
 		default:
 			step := proof.Step{Kind: proof.Derived, Relation: name, Rule: clauseAt(r), Pos: r.Head.Pos}
 			if name == asked {
-				step.Relation = answer
+				step.Relation = answerOf(len(r.Head.Args))
 			}
 			p.add(rule{head: r.Head, body: append(p.premises(r.Body), p.keeping(r)...), keep: r.Keep, step: step})
 		}
@@ -88,7 +95,8 @@ func (p *Program) addFacts(facts []syntax.Rule) {
 // AddViews adds rules that only give stored rows another name.
 func (p *Program) AddViews(rules []syntax.Rule) {
 	for _, r := range rules {
-		p.add(rule{head: r.Head, body: p.premises(r.Body), free: !p.derives(r.Head.Pred) && !p.infers(r.Head.Pred)})
+		counted := slices.ContainsFunc(p.rules, func(other *rule) bool { return other.head.Pred == r.Head.Pred && !other.free })
+		p.add(rule{head: r.Head, body: p.premises(r.Body), free: !counted})
 	}
 }
 
@@ -207,35 +215,3 @@ func (p *Program) trustBest() (found bool) {
 	}
 	return found
 }
-
-// Infer closes a graph under RDFS. It comes after all other rules of the graph but its view.
-func (p *Program) Infer(graph string, viewed bool) error {
-	six, err := rdfs.Six()
-	if err != nil {
-		return err
-	}
-	toGraph := func(string) string { return graph }
-	if p.closedGraph = graph; !viewed && !p.derives(graph) {
-		layers, _ := rdfs.Rules()
-		names := map[string]string{rdfs.Stated: graph}
-		for _, r := range layers {
-			names[r.Head.Pred] = "\nrdfs " + r.Head.Pred
-		}
-		for _, r := range layers {
-			r.Head.Pred, r.Body = names[r.Head.Pred], renamed(r.Body, func(pred string) string { return names[pred] })
-			p.closureRules = append(p.closureRules, r)
-		}
-		p.closure, p.closureRules = names[rdfs.Closed], p.Guard(p.closureRules)
-	}
-	for i, r := range six {
-		r.Head.Pred = graph
-		described := rule{head: r.Head, step: proof.Step{Kind: proof.Derived, Relation: graph, Rule: rdfs.Titles()[i]}}
-		for _, l := range renamed(r.Body, toGraph) {
-			described.body = append(described.body, premise{Literal: l})
-		}
-		p.add(described)
-	}
-	return nil
-}
-
-func (p *Program) infers(graph string) bool { return p.closedGraph == graph }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial"
 )
 
@@ -54,6 +55,30 @@ func TestDerivationAlongAChainTakesLinearWork(t *testing.T) {
 				t.Errorf("%d rows and %d steps for %d edges", s.Derived, s.Steps, n)
 			}
 		})
+	}
+}
+
+func TestInferenceAlongAHierarchyTakesLinearWork(t *testing.T) {
+	n := *chainLength / 2
+	var text strings.Builder
+	text.WriteString(":x a :c0 ; :p0 :y . :p0 rdfs:range :c0 .\n")
+	for i := range n {
+		fmt.Fprintf(&text, ":c%d rdfs:subClassOf :c%d . :p%[1]d rdfs:subPropertyOf :p%[2]d .\n", i, i+1)
+	}
+	db, low := load(t, nil), bits.Len(uint(n-1))
+	data := "@prefix : <urn:> . @prefix rdfs: <" + rdf.RDFS + "> .\n" + text.String() + ":g {" + text.String() + "}"
+	must(db.Load(t.Context(), trial.Reader("data.trig", strings.NewReader(data))))(t)
+	for triple, height := range map[string]int{
+		":c0 rdfs:subClassOf :c%d": low, ":p0 rdfs:subPropertyOf :p%d": low,
+		":x a :c%d": bits.Len(uint(n)), ":x :p%d :y": bits.Len(uint(n)), ":y a :c%d": low + 1,
+	} {
+		for _, graph := range []string{"E", "<urn:g>"} {
+			q := must(trial.Parse(trial.SPARQL, "ASK { "+fmt.Sprintf(triple, n)+" }"))(t)
+			proof := must(db.Why(t.Context(), q, nil, trial.RDFS(), trial.Graph(graph)))(t)
+			if s, got := proof.Stats(), heights(proof.Steps())[1]; got != height || s.Derived > int64(100*n) || s.Steps > int64(200*n) {
+				t.Errorf("%s in %s: height %d, not %d, with %d rows and %d steps", q, graph, got, height, s.Derived, s.Steps)
+			}
+		}
 	}
 }
 

@@ -36,7 +36,7 @@ func apply(t *testing.T, r syntax.Rule, db naive.Database) [][]rdf.Term {
 
 // naiveRows returns the rows that a stratum's report should give for each rule, by its
 // text, given all relations as they end up. It applies every rule in every round.
-func naiveRows(t *testing.T, s *eval.StratumReport, all []syntax.Rule, final naive.Database) map[string]int64 {
+func naiveRows(t *testing.T, s StratumReport, all []syntax.Rule, final naive.Database) map[string]int64 {
 	t.Helper()
 	db, want := maps.Clone(final), map[string]int64{}
 	var starts, recursing []syntax.Rule

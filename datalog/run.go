@@ -135,7 +135,7 @@ func (j *job) attempt(ctx context.Context, p rewrite.Program, allowance int64) e
 	if r := j.report; r != nil {
 		config.Report = &eval.Report{Prefixes: r.Prefixes}
 		r.Rules, r.Outputs = p.Rules, p.Outputs
-		defer func() { r.Strata = config.Report.Strata }()
+		defer func() { r.Strata = strataOf(config.Report) }()
 	}
 	if fetcher, ok := j.src.(Fetcher); ok {
 		p.Rules, p.Outputs, config.Fetches = fetcher.Plan(p.Rules, p.Outputs)

@@ -184,7 +184,7 @@ func (x *Explanation) take(report *datalog.Report, stats Stats, err error) {
 	for i, s := range report.Strata {
 		x.Strata[i] = StratumPlan{s.Relations, s.Recursive, s.Strategy, s.Notes, Figures(s.Figures), []RulePlan{}}
 		for _, r := range s.Rules {
-			x.Strata[i].Rules = append(x.Strata[i].Rules, RulePlan{r.Text, r.PlanText(), Figures(r.Figures)})
+			x.Strata[i].Rules = append(x.Strata[i].Rules, RulePlan{r.Text, r.Plan, Figures(r.Figures)})
 		}
 	}
 	x.Plan = x.planText()

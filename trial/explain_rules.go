@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -60,6 +61,11 @@ func (p *prepared) meanings() map[string]string {
 	for _, r := range p.program.Rules {
 		if _, known := meanings[r.Head.Pred]; !known {
 			meanings[r.Head.Pred] = stringOrIRI.ReplaceAllStringFunc(p.paths.Meaning(r.Head.Pred), shorten)
+		}
+	}
+	if p.sparql != nil || p.nsparql != nil {
+		for _, r := range p.own.program.Rules {
+			meanings[r.Head.Pred] = cmp.Or(meanings[r.Head.Pred], patternMeaning(r.Head.Pred))
 		}
 	}
 	return meanings

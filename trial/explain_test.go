@@ -3,6 +3,7 @@ package trial_test
 import (
 	"context"
 	"errors"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -43,4 +44,21 @@ func TestAnalyzeShowsHowFarItGotAtATimeLimit(t *testing.T) {
 		return
 	}
 	t.Error("no round ran")
+}
+
+func TestEveryRelationOfAPatternHasAComment(t *testing.T) {
+	db := memoryDB(t, textInput("data.trig", "@prefix : <urn:> . :a :p :b . :g { :a :p :b }"))
+	for _, text := range []string{
+		"SELECT ?x (SUM(?y) AS ?n) { ?x :p ?c OPTIONAL { ?c :p+ ?d } { ?x :p ?y } UNION { ?x :q ?y } MINUS { ?x :p ?d } } GROUP BY ?x",
+		"SELECT * FROM :g { VALUES ?x { :a :b } ?x :p ?y OPTIONAL { ?y :p ?z . ?z :p ?w } BIND (EXISTS { ?w :p ?v . ?v :p ?x } AS ?e) }",
+		"SELECT * { GRAPH ?g { :a :p* ?x { SELECT ?x { ?x :p ?y } ORDER BY ?y LIMIT 2 } } { SELECT DISTINCT ?x { ?x ?q ?z } } FILTER (?x IN (:a, :b)) }",
+		"SELECT * { ?a :p ?x . ?b :q ?y FILTER (?x = ?y) }",
+	} {
+		rules := must(db.Explain(t.Context(), must(trial.Parse(trial.SPARQL, text))(t)))(t).Rules
+		for _, head := range regexp.MustCompile(`(?m)^([a-z]\w*)\(`).FindAllStringSubmatch(rules, -1) {
+			if !strings.Contains(rules, "// "+head[1]+": ") {
+				t.Errorf("%s has no comment in\n%s", head[1], rules)
+			}
+		}
+	}
 }

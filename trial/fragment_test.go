@@ -122,7 +122,7 @@ func TestTheBoundOfAQuery(t *testing.T) {
 		queryQ:                         "O(|e|·|O|·|T|²) (the remark after Proposition 4)",
 		"next::[p]*":                   "(nSPARQL paper, Theorems 3.2 and 3.3)",
 		`?- E(x, y, z).`:               "O(|Π|·|T|²) (TriAL paper, Corollary 1)",
-		`SELECT * { ?s ?p ?o }`:        "as rules, O(|Π|·|T|²) (TriAL paper, Corollary 1)",
+		`SELECT * { ?s ?p ?o }`:        "O(|Π|·|T|²) (TriAL paper, Corollary 1), where Π is the rules that the query is lowered to",
 		`?- wide(a, b, c, d).`:         "also in FCNRPQ: checking one row is polynomial in the data, and NP-complete with the query (federated paper, Proposition 15)",
 		`(?x, p+, ?y) AND (?y, q, ?z)`: "(nSPARQL paper, Theorem 7.2)",
 		`SELECT ?x (?x, p+, ?y)`:       "(federated paper, Proposition 15)",

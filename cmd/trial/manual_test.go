@@ -24,7 +24,7 @@ import (
 //   - A text block shows lines that the sh block before it printed, in any order and
 //     spacing. A line of three dots stands for lines left out.
 func TestTheExamplesInTheManual(t *testing.T) {
-	for _, page := range []string{"docs/walkthrough.md", "docs/why.md", "docs/translate.md", "docs/fragments.md"} {
+	for _, page := range []string{"docs/walkthrough.md", "docs/why.md", "docs/explain.md", "docs/translate.md", "docs/fragments.md"} {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			followPage(t, filepath.Join("../..", page))

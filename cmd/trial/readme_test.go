@@ -13,8 +13,6 @@ import (
 
 func TestTheExamplesInTheREADME(t *testing.T) { checkExamples(t, "../../README.md") }
 
-func TestTheExamplesOfExplain(t *testing.T) { checkExamples(t, "../../docs/explain.md") }
-
 // checkExamples runs each trial command in a page's sh blocks. A
 // csv block is the file roads.csv, and the lines of a text block must be among
 // those that the last command printed.

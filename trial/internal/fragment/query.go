@@ -151,8 +151,8 @@ func (q *Query) first(fragments []Fragment) Fragment {
 // bound returns the bound for a fragment, and any other that the papers have for this query.
 func (q *Query) bound(f Fragment) string {
 	bound := f.Bound()
-	if q.Lowered && slices.Contains(ofDatalog, f) {
-		bound = "as rules, " + bound
+	if q.Lowered && slices.Contains(ofDatalog, f) && f != Stratified {
+		bound += ", where Π is the rules that the query is lowered to"
 	}
 	switch {
 	case f == TriALStar && onlyEqualities(q.Algebra):

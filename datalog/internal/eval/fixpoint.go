@@ -132,8 +132,12 @@ func (e *evaluation) fixpoint(group []*recursive, byName map[string]*recursive, 
 	}
 	meter := e.newMeter(group, variants)
 	defer meter.close(&err)
+	active := group
+	if meter == nil {
+		active, variants = e.live(group, variants)
+	}
 	for {
-		added, err := advance(group)
+		added, err := advance(active)
 		if err != nil {
 			return err
 		}

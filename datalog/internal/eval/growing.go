@@ -35,6 +35,9 @@ func (e *evaluation) newGrowing(columns []int) *growing {
 // advance ends a round: the rows that it derived become the delta, and join the rest.
 func (g *growing) advance() error {
 	first := g.orders[0]
+	if first.delta.Len() == 0 && g.next.rows() == 0 {
+		return nil
+	}
 	if err := first.delta.Fill(g.next.builders); err != nil {
 		return err
 	}

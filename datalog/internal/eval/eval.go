@@ -80,6 +80,7 @@ func Run(config Config, written []syntax.Rule, outputs []Output) ([]int64, Work,
 		if rules, err = e.rank(rules); err != nil {
 			return nil, e.Work, err
 		}
+		outputs = config.Ranking.widen(outputs)
 	}
 	strata := stratify(rules)
 	e.startReport(strata)

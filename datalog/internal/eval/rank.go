@@ -18,6 +18,20 @@ type Ranking struct {
 	Counted, Free []string
 	// Goal, if not empty, is the relation whose first row ends the recursion.
 	Goal string
+	// Bare puts the round's own number in the place of an id, which saves making a term
+	// for it. Then only an output may read that column.
+	Bare bool
+}
+
+// widen gives the outputs that are ranked their column for the round.
+func (r *Ranking) widen(outputs []Output) []Output {
+	outputs = slices.Clone(outputs)
+	for i, out := range outputs {
+		if slices.Contains(r.Counted, out.Pred) || slices.Contains(r.Free, out.Pred) {
+			outputs[i].Arity++
+		}
+	}
+	return outputs
 }
 
 // ranked is a relation of a [Ranking].
@@ -27,6 +41,25 @@ type ranked struct {
 	readers []*variant     // those that read its delta
 	log     *index.Builder // its rows so far, each after its round
 	account exec.Account
+	room    []index.Scratch // for each level of the delta but the last
+	row     []index.ID      // the round, and then those levels
+}
+
+// record adds to the log the rows under a node of the delta. Unlike [index.Scan] it
+// allocates next to nothing, since a round may have only one row.
+func (rel *ranked) record(delta index.Cursor, depth int) {
+	for from, more := index.ID(0), true; more; more = from != 0 {
+		var values index.Set
+		if values, from = delta.Values(depth, from); depth == len(rel.row)-1 {
+			rel.log.Add(rel.row, values)
+			continue
+		}
+		for _, id := range rel.room[depth].IDs(values) {
+			if rel.row[depth+1] = id; delta.Seek(depth, id) {
+				rel.record(delta, depth+1)
+			}
+		}
+	}
 }
 
 // rank derives the relations of the ranking, gives each a last column for the round
@@ -106,7 +139,8 @@ func (e *evaluation) startRanking(rules []rule) (all []*ranked, rest []rule, err
 			rel.rows = e.newGrowing(inOrder(len(starts[rel.name][0].Head.Args)))
 		}
 		byRows[rel.rows], rel.log = rel, index.NewBuilder(len(rel.rows.orders[0].columns)+1, nil, e.Budget)
-		if rel.base.rows > 0 {
+		rel.row = make([]index.ID, len(rel.rows.orders[0].columns))
+		if rel.room = make([]index.Scratch, len(rel.row)); rel.base.rows > 0 {
 			if err := rel.derived().take(rel.base.views[0], e.Budget); err != nil {
 				return nil, nil, err
 			}
@@ -120,22 +154,17 @@ func (e *evaluation) startRanking(rules []rule) (all []*ranked, rest []rule, err
 }
 
 // rankRound logs the deltas that a round starts from and, unless it is the last, runs their readers.
-func (e *evaluation) rankRound(moved []*ranked, round int, last bool) error {
+func (e *evaluation) rankRound(moved []*ranked, round int, last bool) (err error) {
 	e.Rounds++
-	stamp, err := e.Terms.Intern(rdf.Literal(strconv.Itoa(round), rdf.XSD+"integer"))
-	if err != nil {
-		return err
-	}
-	row := append(make([]index.ID, 0, 8), stamp)
-	for _, rel := range moved {
-		err := index.Scan(rel.rows.orders[0].delta, 0, func(prefix []index.ID, set index.Set) error {
-			row = append(row[:1], prefix...)
-			rel.log.Add(row, set)
-			return nil
-		})
-		if err != nil {
+	stamp := index.ID(round)
+	if !e.Ranking.Bare {
+		if stamp, err = e.Terms.Intern(rdf.Literal(strconv.Itoa(round), rdf.XSD+"integer")); err != nil {
 			return err
 		}
+	}
+	for _, rel := range moved {
+		rel.row[0] = stamp
+		rel.record(rel.rows.orders[0].delta.Cursor(0), 0)
 		if err := e.Budget.Hold(&rel.account, rel.log.Bytes()); err != nil {
 			return err
 		}

@@ -35,18 +35,24 @@ func (p *prepared) walkRow(ctx context.Context, row []rdf.Term) (steps []proof.S
 // walkStored proves a row of a path that reads only stored rows.
 func (p *prepared) walkStored(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
 	engine := shortest.Engine{Graph: path.Graph{Relation: p.own.graph}, Source: p.view, Prefixes: p.shownPrefixes(), Memory: p.settings.engine.Memory}
-	engine.Doubt = true
+	engine.Doubt, engine.Piecemeal = true, p.settings.engine.Plain
 	engine.Taken = func(name string) bool { _, stored := p.stored[name]; return stored }
+	engine.Stored = !p.tables.Has(p.own.graph)
+	engine.RunLocal = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output, ranking *datalog.Ranking) error {
+		options := p.settings.engine
+		options.Ranking = ranking
+		result, err := datalog.Run(ctx, src, rules, outputs, options)
+		p.stats.Rounds += result.Rounds
+		p.stats.Derived += result.Derived
+		p.stats.Steps += result.Steps
+		return err
+	}
 	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
 		rules, _, err := p.tables.Guard(rules)
 		if err != nil {
 			return err
 		}
-		result, err := datalog.Run(ctx, p.tables.Source(src, uint32(p.view.TermCount())), rules, outputs, p.settings.engine)
-		p.stats.Rounds += result.Rounds
-		p.stats.Derived += result.Derived
-		p.stats.Steps += result.Steps
-		return err
+		return engine.RunLocal(p.tables.Source(src, uint32(p.view.TermCount())), rules, outputs, nil)
 	}
 	steps, _, err := shortest.Prove(engine, p.path.expr, [][2]rdf.Term{{row[0], row[1]}})
 	return steps, err

@@ -55,6 +55,18 @@ type transition struct {
 	from, to    place
 	body        conjunction
 	label, cost syntax.Arg
+	states      [][2]int // those of from and to, in each of its uses
+}
+
+// moves reports whether a transition of an even path is a move.
+func (t *transition) moves() bool { return t.cost != number(0) }
+
+// turn reverses a transition, which from then on holds only if seen does.
+func (t *transition) turn(seen syntax.Literal) {
+	t.from, t.to, t.body, t.states = t.to, t.from, slices.Concat(conjunction{seen}, t.body), slices.Clone(t.states)
+	for i, s := range t.states {
+		t.states[i] = [2]int{s[1], s[0]}
+	}
 }
 
 // surroundings bound the terms at which a part of a path starts and ends. The starts
@@ -104,18 +116,22 @@ func (p *program) transitions(e *path.Expr, a *automaton, starts, ends terms) []
 		t := transition{from: place{term: x}, to: place{term: x}, label: unbound, cost: number(p.costs.silent)}
 		switch s := around[arc.expr]; {
 		case arc.role == pass:
+		case arc.role == wait:
+			t.cost = number(p.costs.move)
 		case arc.role == rest:
 			t.body = inDomain()
 		case arc.role == takeOff:
 			t.body, t.to.term = inDomain(), unbound
 		case arc.role == land:
-			t.from.term, t.body = unbound, p.joins(&path.Expr{Axis: path.Self}, s.ends, x, terms{}, anything)
+			t.from.term, t.body = unbound, conjunction{p.define("lands", []syntax.Arg{x}, p.joins(&path.Expr{Axis: path.Self}, s.ends, x, terms{}, anything)...)}
 		case isJump(arc.expr):
 			t.to.term = y
 			t.body, t.cost = p.jump(arc.expr, s)
 		case stepOf(arc.expr).Axis != path.Self:
 			t.to.term, t.cost = y, number(p.costs.move)
-			t.body, t.label = p.move(arc.expr, s)
+			if t.body, t.label = p.move(arc.expr, s); p.holding && !p.Stored {
+				t.body = conjunction{p.define("moves", []syntax.Arg{x, y, t.label}, append(s.starts().has(x), t.body...)...)}
+			}
 		case arc.expr.Label != nil:
 			t.from.term, t.to.term = syntax.Const(arc.expr.Label.Term), syntax.Const(arc.expr.Label.Term)
 		case arc.expr.Test != nil:
@@ -131,7 +147,7 @@ func (p *program) transitions(e *path.Expr, a *automaton, starts, ends terms) []
 
 // connect gives a transition its states: constants, or the rows of a table.
 func (p *program) connect(t *transition, states [][2]int) {
-	if len(states) == 1 {
+	if t.states = states; len(states) == 1 {
 		t.from.state, t.to.state = number(states[0][0]), number(states[0][1])
 		return
 	}
@@ -198,13 +214,11 @@ func (p *program) move(e *path.Expr, s surroundings) (body conjunction, label sy
 // jump returns the condition for a jump from x to y, and its cost: that of the walks in its proof.
 func (p *program) jump(e *path.Expr, s surroundings) (body conjunction, cost syntax.Arg) {
 	holds := p.define("holds", []syntax.Arg{x, y}, p.joins(e, s.starts(), x, s.ends, y)...)
-	body, fixed, parts := conjunction{holds}, p.costs.silent, []syntax.Arg(nil)
+	body, fixed, parts := conjunction{holds}, p.costs.silent+fixedMoves(e)*p.costs.move, []syntax.Arg(nil)
 	starts := terms{relation: p.define("at", []syntax.Arg{x}, holds).Pred, only: s.starts().only}
 	ends := terms{relation: p.define("at", []syntax.Arg{y}, holds).Pred, only: s.ends.only}
 	for i, operand := range walked(e) {
-		if step := stepOf(operand); step != nil && step.Axis != path.Self {
-			fixed += p.costs.move
-		} else if step == nil && (!isJump(operand) || len(walked(operand)) > 0) {
+		if varies(operand) {
 			part, inner := syntax.Var("part"+strconv.Itoa(i)), p.forward(operand, starts, ends)
 			body, parts = append(body, inner.distance(x, place{inner.accept, y}, part)), append(parts, part)
 		}

@@ -48,6 +48,25 @@ func isJump(e *path.Expr) bool {
 	return stepOf(e) == nil && e.Op != path.OpSequence && e.Op != path.OpUnion && e.Op != path.OpRepeat
 }
 
+// isMove reports whether a normal path is one step along a triple.
+func isMove(e *path.Expr) bool {
+	step := stepOf(e)
+	return step != nil && step.Axis != path.Self
+}
+
+// varies reports whether it takes a search to count the moves of a jump's operand.
+func varies(e *path.Expr) bool { return stepOf(e) == nil && (!isJump(e) || len(walked(e)) > 0) }
+
+// fixedMoves returns how many operands of a jump are one move each.
+func fixedMoves(e *path.Expr) (n int) {
+	for _, operand := range walked(e) {
+		if isMove(operand) {
+			n++
+		}
+	}
+	return n
+}
+
 // walked returns the operands of a jump that have walks of their own in its proof.
 func walked(e *path.Expr) []*path.Expr {
 	switch e.Op {
@@ -67,6 +86,7 @@ const (
 	pass role = iota // nothing
 	rest             // no repetition at all, which holds only within the domain
 	leaf             // a step or a jump
+	wait             // nothing, but it counts as a move of the jump after it
 	// all is two arcs, through the unbound term, so that it costs the domain and not its square.
 	takeOff
 	land
@@ -76,7 +96,7 @@ const (
 // repetition share their arcs, so the rules are linear in the path as it is written.
 type arc struct {
 	role   role
-	expr   *path.Expr // nil for pass and rest
+	expr   *path.Expr // nil for pass, rest and wait
 	states [][2]int   // each transition's, from and to
 }
 
@@ -87,6 +107,7 @@ type automaton struct {
 	states      int
 	accept      int
 	transitions int
+	padded      bool // no arc stands for more than one move
 }
 
 type arcLabel struct {
@@ -100,8 +121,8 @@ const maxTransitions = 1 << 22
 // fresh asks [automaton.build] to choose the state in which it ends.
 const fresh = -1
 
-func newAutomaton(e *path.Expr) (*automaton, error) {
-	a := &automaton{byLabel: map[arcLabel]*arc{}, states: 1}
+func newAutomaton(e *path.Expr, padded bool) (*automaton, error) {
+	a := &automaton{byLabel: map[arcLabel]*arc{}, states: 1, padded: padded}
 	if a.accept = a.build(e, 0, fresh); a.transitions > maxTransitions {
 		return nil, fmt.Errorf("%w: with its repetitions written out, the path has more than %d steps", scan.ErrLimit, maxTransitions)
 	}
@@ -152,6 +173,9 @@ func (a *automaton) build(e *path.Expr, from, to int) int {
 	case path.OpAll:
 		return a.link(land, e, a.link(takeOff, e, from, fresh), to)
 	default:
+		for n := fixedMoves(e); a.padded && n > 1; n-- {
+			from = a.link(wait, nil, from, fresh)
+		}
 		return a.link(leaf, e, from, to)
 	}
 }

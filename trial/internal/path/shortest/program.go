@@ -31,8 +31,11 @@ type program struct {
 	// whole lists relations that the rewrites must not narrow by what reads them.
 	whole []datalog.Output
 
+	borrowed int64
+
 	costs   costs
-	horizon int // if not 0, no search goes further than this many moves
+	horizon int  // if not 0, no search goes further than this many moves
+	holding bool // what the transitions read is to be held, so a derived graph is cut down to what they reach
 }
 
 func (p *prover) newProgram() *program {
@@ -122,16 +125,30 @@ func (p *program) joins(e *path.Expr, starts terms, a syntax.Arg, ends terms, b 
 	return slices.Concat(starts.has(a), ends.has(b), p.lower(e, starts.end(a), ends.end(b)))
 }
 
-// arrivals returns the terms that e leads to from any of starts.
+// arrivals returns the terms that e leads to from any of starts, and more if it has a deep test.
 func (p *program) arrivals(e *path.Expr, starts terms) terms {
 	from := starts.end(x)
 	from.Spent = true
-	return terms{relation: p.define("at", []syntax.Arg{y}, p.lower(e, from, path.End{Arg: y})...).Pred}
+	return terms{relation: p.define("at", []syntax.Arg{y}, p.lower(p.lenient(e), from, path.End{Arg: y})...).Pred}
 }
 
 // passing returns those of the candidates that pass a test.
 func (p *program) passing(t *path.Test, candidates terms) terms {
-	stay := &path.Expr{Axis: path.Self, Test: t, Pos: t.Pos}
+	if !p.holding || !p.deep(t) {
+		return p.lowerTest(t, candidates)
+	}
+	var ids []index.ID
+	p.read(p.lowerTest(nil, candidates).has(x)[0], func(row []index.ID) { ids = append(ids, row[0]) })
+	passes := p.judge(t, ids)
+	return p.given(slices.DeleteFunc(ids, func(id index.ID) bool { return !passes[id] }))
+}
+
+// lowerTest is passing by the test's ordinary rules. The terms of the domain pass a nil test.
+func (p *program) lowerTest(t *path.Test, candidates terms) terms {
+	stay := &path.Expr{Axis: path.Self, Test: t}
+	if t != nil {
+		stay.Pos = t.Pos
+	}
 	return terms{relation: p.define("passes", []syntax.Arg{x}, p.joins(stay, candidates, x, terms{}, anything)...).Pred}
 }
 
@@ -147,14 +164,56 @@ func (p *program) read(atom syntax.Literal, visit func(row []index.ID)) {
 	if p.err != nil {
 		return
 	}
-	output := datalog.Output{Pred: atom.Pred, Rows: func(ids []index.ID, n int) error {
+	p.note(p.Run(withTables{p.Source, p.tables}, p.rules, append([]datalog.Output{visiting(atom, visit)}, p.whole...)))
+}
+
+func visiting(atom syntax.Literal, visit func(row []index.ID)) datalog.Output {
+	return datalog.Output{Pred: atom.Pred, Rows: func(ids []index.ID, n int) error {
 		for row := range slices.Chunk(ids[:n*len(atom.Args)], len(atom.Args)) {
 			visit(row)
 		}
 		return nil
 	}}
-	p.note(p.Run(withTables{p.Source, p.tables}, p.rules, append([]datalog.Output{output}, p.whole...)))
 }
+
+// collect returns an output that lays a relation's rows end to end.
+func (p *program) collect(relation string, arity int, rows *[]index.ID) datalog.Output {
+	return datalog.Output{Pred: relation, Rows: func(ids []index.ID, n int) error {
+		*rows = appendDoubling(*rows, ids[:n*arity]...)
+		p.borrow(int64(n*arity) * idBytes)
+		return p.err
+	}}
+}
+
+// hold runs the program, and keeps the relations of some atoms as tables.
+func (p *program) hold(atoms []syntax.Literal) {
+	if len(atoms) == 0 || p.err != nil {
+		return
+	}
+	rows, outputs := make([][]index.ID, len(atoms)), make([]datalog.Output, len(atoms))
+	for i, atom := range atoms {
+		outputs[i] = p.collect(atom.Pred, len(atom.Args), &rows[i])
+	}
+	p.note(p.Run(withTables{p.Source, p.tables}, p.rules, outputs))
+	for i, atom := range atoms {
+		p.tables[atom.Pred] = index.FromRows(len(atom.Args), rows[i])
+	}
+}
+
+// runLocal runs rules that read only tables, and the graph if it is stored.
+func (p *program) runLocal(outputs []datalog.Output, ranking *datalog.Ranking) {
+	if p.err == nil {
+		p.note(p.RunLocal(withTables{p.Source, p.tables}, p.rules, outputs, ranking))
+	}
+}
+
+// borrow spends bytes until the program's search is over.
+func (p *program) borrow(bytes int64) bool {
+	p.borrowed += bytes
+	return p.spend(bytes)
+}
+
+func (p *program) release() { p.spent, p.borrowed = p.spent-p.borrowed, 0 }
 
 // withTables adds a program's tables to the data.
 type withTables struct {

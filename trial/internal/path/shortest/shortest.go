@@ -1,11 +1,10 @@
 // Package shortest proves that a path joins two terms, by a walk with the fewest moves.
 //
-// It searches nothing itself. A path's regular operators become an automaton, and that
-// becomes rules: one relation keeps the least distance to each state at each term, and
-// another follows the distances down from the goal. What the other operators and the tests
-// allow comes from the path's ordinary lowering. Once a walk is chosen, each test and
-// operand on it gets its own witnesses from a further run, for all its uses at once. So the
-// number of runs depends on the path, and never on the data.
+// It searches nothing itself. A path's regular operators become an automaton, and that becomes
+// rules, which the evaluator runs breadth first (rank.go). If one transition can stand for several
+// moves, the rules keep the least distance instead (search.go). What the other operators and the
+// tests allow comes from the path's ordinary lowering. Once a walk is chosen, each test and
+// operand on it gets its own witnesses from further runs, for all its uses at once.
 //
 // The moves of a walk include those of each operand of &, and of the first of -, eq and neq.
 // A test's witness does not count, and is a shortest walk in its own right.
@@ -32,6 +31,14 @@ type Engine struct {
 	Source datalog.Source
 	// Run evaluates rules over src, which is Source with some tables added.
 	Run func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error
+	// RunLocal is like Run, for rules that read nothing but what src stores. Ranking may be nil.
+	// Without RunLocal every search keeps distances, which is slower.
+	RunLocal func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output, ranking *datalog.Ranking) error
+	// Stored says that Source has the whole graph: no rule adds to it, and it is no attached table.
+	Stored bool
+	// Piecemeal takes the ways that are meant for wide searches and deep tests, however small
+	// these are. It changes only the cost.
+	Piecemeal bool
 	// Taken reports whether a relation's name is in use.
 	Taken    func(name string) bool
 	Prefixes map[string]string // for spelling the parts of the path
@@ -50,29 +57,19 @@ const None = -1
 func Prove(engine Engine, e *path.Expr, pairs [][2]rdf.Term) (steps []proof.Step, roots []int, err error) {
 	engine.Graph.Relation = cmp.Or(engine.Graph.Relation, syntax.DefaultGraph)
 	engine.Graph.Values = cmp.Or(engine.Graph.Values, syntax.DefaultValues)
-	p := &prover{Engine: engine, stored: map[[3]index.ID]int{}, values: map[pair]int{}}
+	p := &prover{Engine: engine, values: map[pair]int{}, depths: map[*path.Test]int{}, verdicts: map[*path.Test]map[index.ID]bool{}}
 	ids := make([]pair, len(pairs))
 	for i, ends := range pairs {
 		ids[i] = pair{p.id(ends[0]), p.id(ends[1])}
 	}
-	roots = batch(ids, func(distinct []pair) []int { return p.asked(e, distinct) })
+	roots = batch(ids, func(ends pair) index.ID { return ends[0] }, func(distinct []pair) []int { return p.asked(e, distinct) })
 	if p.err != nil {
 		return nil, nil, p.err
 	}
-	last := len(p.steps) - 1
-	turn := func(indexes []int) {
-		for i, at := range indexes {
-			if at != None {
-				indexes[i] = last - at
-			}
-		}
+	if steps = p.finish(roots); p.err != nil {
+		return nil, nil, p.err
 	}
-	for _, step := range p.steps {
-		turn(step.Premises)
-	}
-	turn(roots)
-	slices.Reverse(p.steps)
-	return p.steps, roots, nil
+	return steps, roots, nil
 }
 
 // pair is the two ends of a walk.
@@ -82,17 +79,23 @@ type pair [2]index.ID
 // and what it returns means nothing.
 type prover struct {
 	Engine
-	steps  []proof.Step
-	stored map[[3]index.ID]int // the step of each triple
-	values map[pair]int        // and of each data value
-	spent  int64
-	err    error
+	draft
+	triples  *numbering[[3]index.ID] // those that have a step
+	stored   []int                   // and the step of each
+	values   map[pair]int            // the step of each data value
+	depths   map[*path.Test]int
+	verdicts map[*path.Test]map[index.ID]bool // whether a term passes, as far as is known
+	spent    int64
+	err      error
 }
 
 // The bytes that a proof takes, roughly, while it is made.
 const (
-	stepBytes = 300
-	hopBytes  = 50
+	stepBytes    = 300
+	hopBytes     = 50
+	markBytes    = 90
+	verdictBytes = 20
+	idBytes      = 8
 )
 
 func (p *prover) note(err error) { p.err = cmp.Or(p.err, err) }
@@ -118,43 +121,6 @@ func (p *prover) term(id index.ID) rdf.Term {
 	term, err := p.Source.Term(id)
 	p.note(err)
 	return term
-}
-
-// add appends a step with the given row, and returns its index.
-func (p *prover) add(step proof.Step, row ...index.ID) int {
-	if !p.spend(stepBytes) {
-		return None
-	}
-	if slices.Contains(step.Premises, None) {
-		p.note(fmt.Errorf("internal error, which is a bug in trial: %s holds, but has no witness", step.Rule))
-	}
-	step.Row = slices.Grow(step.Row, len(row))
-	for _, id := range row {
-		step.Row = append(step.Row, p.term(id))
-	}
-	p.steps = append(p.steps, step)
-	return len(p.steps) - 1
-}
-
-// batch proves each of the claims once, by one call, and returns a step for every claim.
-func batch[Claim comparable](claims []Claim, prove func(distinct []Claim) []int) []int {
-	if len(claims) == 0 {
-		return nil
-	}
-	numbers, steps := make(map[Claim]int, len(claims)), make([]int, len(claims))
-	var distinct []Claim
-	for i, claim := range claims {
-		n, known := numbers[claim]
-		if !known {
-			n, numbers[claim], distinct = len(distinct), len(distinct), append(distinct, claim)
-		}
-		steps[i] = n
-	}
-	proved := prove(distinct)
-	for i, n := range steps {
-		steps[i] = proved[n]
-	}
-	return steps
 }
 
 // where proves those claims for which holds is true, and leaves the steps of the others as they are.

@@ -58,10 +58,13 @@ func prove(t *testing.T, text, triples, pairs string) (walks []string, runs int)
 		asked = append(asked, [2]rdf.Term{rdf.String(ends[:1]), rdf.String(ends[1:])})
 	}
 	engine := shortest.Engine{Source: src, Taken: func(string) bool { return false }}
-	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
+	engine.RunLocal = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output, ranking *datalog.Ranking) error {
 		runs++
-		_, err := datalog.Run(t.Context(), src, rules, outputs, datalog.Options{Workers: 1})
+		_, err := datalog.Run(t.Context(), src, rules, outputs, datalog.Options{Workers: 1, Ranking: ranking})
 		return err
+	}
+	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
+		return engine.RunLocal(src, rules, outputs, nil)
 	}
 	steps, roots, err := shortest.Prove(engine, e, asked)
 	if err != nil {
@@ -99,7 +102,7 @@ func TestManyPairsAreProvedTogether(t *testing.T) {
 		{"a/all", "15 25 35", "15(12(1a2))(25) 25(23(2a3))(35) none"},
 	} {
 		walks, runs := prove(t, c.path, graph, c.pairs)
-		if got := strings.Join(walks, " "); got != c.want || runs > 3 {
+		if got := strings.Join(walks, " "); got != c.want || runs > 9 {
 			t.Errorf("%s: got %s in %d runs, want %s", c.path, got, runs, c.want)
 		}
 	}

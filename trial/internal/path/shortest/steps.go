@@ -6,7 +6,6 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
-	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/proof"
 	"example.com/trialdb/trial/internal/translate/notation"
@@ -15,11 +14,12 @@ import (
 // Each method here proves many distinct claims at once, and returns a step for each.
 
 // asked proves those of the pairs that e joins. The path's ordinary rules decide that for
-// a jump, which has no search, and for pairs in doubt, which they refuse at far less cost.
+// a jump, which has no search, and for pairs in doubt if the search would keep distances, which
+// costs far more.
 func (p *prover) asked(e *path.Expr, pairs []pair) []int {
 	bound := func(ends pair) bool { return !slices.Contains(ends[:], index.Unbound) }
 	joined := bound
-	if isJump(normal(e, false)) || p.Doubt {
+	if plain := normal(e, false); isJump(plain) || p.Doubt && !p.ranks(plain) {
 		program, holds := p.newProgram(), map[pair]bool{}
 		body := program.joins(e, program.given(column(pairs, 0)), x, program.given(column(pairs, 1)), y)
 		body = append(body, syntax.Atom(program.pairTable(pairs), x, y))
@@ -49,23 +49,25 @@ func (p *prover) walks(e *path.Expr, walks []walk) []int {
 			if uses[h.expr] == nil {
 				parts = append(parts, h.expr)
 			}
-			uses[h.expr] = append(uses[h.expr], h.use)
+			uses[h.expr] = appendDoubling(uses[h.expr], h.use)
 		}
 	}
 	proved := map[*path.Expr][]int{}
 	for _, part := range parts {
-		proved[part] = batch(uses[part], func(distinct []use) []int { return p.hops(part, distinct) })
+		proved[part] = batch(uses[part], func(u use) index.ID { return u.from }, func(distinct []use) []int { return p.hops(part, distinct) })
 	}
-	steps, rule, jump := unproved(len(walks)), p.spell(e), isJump(normal(e, false))
+	steps, jump := unproved(len(walks)), isJump(normal(e, false))
+	form := p.form(proof.Step{Kind: proof.Walk, Rule: p.spell(e), Pos: e.Pos})
+	var premises []int
 	for i, w := range walks {
-		premises := make([]int, len(w.hops))
-		for j, h := range w.hops {
-			premises[j], proved[h.expr] = proved[h.expr][0], proved[h.expr][1:]
+		premises = slices.Grow(premises[:0], len(w.hops))
+		for _, h := range w.hops {
+			premises, proved[h.expr] = append(premises, proved[h.expr][0]), proved[h.expr][1:]
 		}
 		if jump && len(premises) == 1 {
 			steps[i] = premises[0]
 		} else if w.ends != (pair{}) {
-			steps[i] = p.add(proof.Step{Kind: proof.Walk, Rule: rule, Pos: e.Pos, Premises: premises}, w.ends[:]...)
+			steps[i] = p.add(form, premises, w.ends[:]...)
 		}
 	}
 	return steps
@@ -88,24 +90,19 @@ func (p *prover) hops(e *path.Expr, uses []use) []int {
 	}
 	var witnesses []int
 	if step.Test != nil {
-		witnesses = batch(labels, func(distinct []index.ID) []int { return p.tests(step.Test, distinct) })
+		witnesses = batch(labels, func(term index.ID) index.ID { return term }, func(distinct []index.ID) []int { return p.tests(step.Test, distinct) })
 		if step.Axis == path.Self && step.Test.Op != path.TestPath {
 			return witnesses // each already says that the test holds
 		}
 	}
-	steps, rule := make([]int, len(uses)), p.spell(e)
-	for i, u := range uses {
-		u.label = labels[i]
-		made, row := proof.Step{Kind: proof.Condition, Rule: rule, Pos: step.Pos}, pairs[i][:1]
-		if step.Axis != path.Self {
-			made.Kind, made.Premises, row = proof.Move, []int{p.storedTriple(positions(e, u.from, u.to, u.label))}, pairs[i][:]
-		}
-		if witnesses != nil {
-			made.Premises = append(made.Premises, witnesses[i])
-		}
-		steps[i] = p.add(made, row...)
+	form, width, columns := proof.Step{Kind: proof.Condition, Rule: p.spell(e), Pos: step.Pos}, 1, [][]int(nil)
+	if step.Axis != path.Self {
+		form.Kind, width, columns = proof.Move, 2, [][]int{p.storedTriples(e, pairs, labels)}
 	}
-	return steps
+	if witnesses != nil {
+		columns = append(columns, witnesses)
+	}
+	return p.addAll(form, columns, len(uses), func(i int) []index.ID { return pairs[i][:width] })
 }
 
 // labels returns a label for each of the moves by any label, or unbound if it has none but NULL.
@@ -123,24 +120,26 @@ func (p *prover) labels(e *path.Expr, moves []pair) []index.ID {
 	return labels
 }
 
-func (p *prover) storedTriple(subject, predicate, object index.ID) int {
-	key := [3]index.ID{subject, predicate, object}
-	if _, known := p.stored[key]; !known {
-		step := proof.Step{Kind: proof.Stored, Relation: p.Graph.Relation}
-		if p.Graph.Name != nil {
-			step.Row = []rdf.Term{p.Graph.Name.Term}
+// storedTriples returns the step for the triple of each of some moves by e.
+func (p *prover) storedTriples(e *path.Expr, moves []pair, labels []index.ID) []int {
+	if p.triples == nil {
+		p.triples = newNumbering[[3]index.ID](len(moves), slices.Max(column(moves, 0)))
+	}
+	var row []index.ID
+	if p.Graph.Name != nil {
+		row = append(row, p.id(p.Graph.Name.Term))
+	}
+	steps, form, named := make([]int, len(moves)), p.form(proof.Step{Kind: proof.Stored, Relation: p.Graph.Relation}), len(row)
+	for i, move := range moves {
+		subject, predicate, object := positions(e, move[0], move[1], labels[i])
+		n, fresh := p.triples.add(subject, [3]index.ID{subject, predicate, object})
+		if fresh {
+			row = append(row[:named], subject, predicate, object)
+			p.stored = appendDoubling(p.stored, p.add(form, nil, row...))
 		}
-		p.stored[key] = p.add(step, key[:]...)
+		steps[i] = p.stored[n]
 	}
-	return p.stored[key]
-}
-
-func (p *prover) storedValue(term, value index.ID) int {
-	key := pair{term, value}
-	if _, known := p.values[key]; !known {
-		p.values[key] = p.add(proof.Step{Kind: proof.Stored, Relation: p.Graph.Values}, term, value)
-	}
-	return p.values[key]
+	return steps
 }
 
 // jumps proves pairs that are known to hold of a jump.
@@ -163,32 +162,36 @@ func (p *prover) jumps(e *path.Expr, pairs []pair) []int {
 	default:
 		kind = proof.Condition
 	}
-	steps, rule := make([]int, len(pairs)), p.spell(e)
-	for i, ends := range pairs {
-		steps[i] = p.add(proof.Step{Kind: kind, Rule: rule, Pos: e.Pos, Premises: across(columns, i)}, ends[:]...)
-	}
-	return steps
+	return p.addAll(proof.Step{Kind: kind, Rule: p.spell(e), Pos: e.Pos}, columns, len(pairs), func(i int) []index.ID { return pairs[i][:] })
 }
 
-// operands proves pairs that are known to hold of a normal path. A step with a constant label needs no search.
+// operands proves pairs that are known to hold of a normal path. A step with a constant label, or any, needs no search.
 func (p *prover) operands(e *path.Expr, pairs []pair) []int {
 	step := stepOf(e)
-	if step == nil || step.Label == nil {
+	if step == nil || step.Label == nil && !anyLabel(step) {
 		return p.paths(e, pairs)
 	}
-	walks, label := make([]walk, len(pairs)), p.id(step.Label.Term)
+	walks, hops, label := make([]walk, len(pairs)), make([]hop, len(pairs)), index.Unbound
+	if step.Label != nil {
+		label = p.id(step.Label.Term)
+	}
 	for i, ends := range pairs {
-		walks[i] = walk{ends, []hop{{e, use{ends[0], ends[1], label}}}}
+		hops[i] = hop{e, use{ends[0], ends[1], label}}
+		walks[i] = walk{ends, hops[i : i+1]}
 	}
 	return p.walks(e, walks)
 }
 
-// across returns the premises of one claim, from a list of steps for each premise.
-func across(columns [][]int, claim int) (premises []int) {
-	for _, steps := range columns {
-		premises = append(premises, steps[claim])
+// addAll adds n steps of one form. Each of columns has one premise of each.
+func (p *prover) addAll(step proof.Step, columns [][]int, n int, row func(i int) []index.ID) []int {
+	steps, form, premises := make([]int, n), p.form(step), make([]int, len(columns))
+	for i := range steps {
+		for j := range columns {
+			premises[j] = columns[j][i]
+		}
+		steps[i] = p.add(form, premises, row(i)...)
 	}
-	return premises
+	return steps
 }
 
 // sharedValues returns the rows that give the first and the second term of each pair one data value.
@@ -197,10 +200,14 @@ func (p *prover) sharedValues(pairs []pair) [][]int {
 	shared := program.sample([]syntax.Arg{x, y, v}, []int{0, 1},
 		syntax.Atom(program.pairTable(pairs), x, y), syntax.Atom(p.Graph.Values, x, v), syntax.Atom(p.Graph.Values, y, v))
 	program.read(shared, func(row []index.ID) { values[pair(row)] = row[2] })
-	columns := make([][]int, 2)
+	columns, form := make([][]int, 2), p.form(proof.Step{Kind: proof.Stored, Relation: p.Graph.Values})
 	for _, ends := range pairs {
 		for end, term := range ends {
-			columns[end] = append(columns[end], p.storedValue(term, values[ends]))
+			row := pair{term, values[ends]}
+			if _, known := p.values[row]; !known {
+				p.values[row] = p.add(form, nil, row[:]...)
+			}
+			columns[end] = append(columns[end], p.values[row])
 		}
 	}
 	return columns
@@ -224,11 +231,8 @@ func (p *prover) tests(t *path.Test, passers []index.ID) []int {
 	case path.TestSameValue, path.TestOtherValue:
 		columns = p.compared(t, passers)
 	}
-	steps, rule := make([]int, len(passers)), p.spell(&path.Expr{Axis: path.Self, Test: t})
-	for i, term := range passers {
-		steps[i] = p.add(proof.Step{Kind: kind, Rule: rule, Pos: t.Pos, Premises: across(columns, i)}, term)
-	}
-	return steps
+	form := proof.Step{Kind: kind, Rule: p.spell(&path.Expr{Axis: path.Self, Test: t}), Pos: t.Pos}
+	return p.addAll(form, columns, len(passers), func(i int) []index.ID { return passers[i : i+1] })
 }
 
 // firstPassed proves, of each term, the first of the tests that it passes.
@@ -238,8 +242,7 @@ func (p *prover) firstPassed(tests []*path.Test, passers []index.ID) []int {
 		if !slices.Contains(steps, None) {
 			break
 		}
-		program, passes := p.newProgram(), map[index.ID]bool{}
-		program.read(program.passing(t, program.given(passers)).has(x)[0], func(row []index.ID) { passes[row[0]] = true })
+		passes := p.judge(t, passers)
 		where(passers, steps, func(term index.ID) bool { return passes[term] }, func(chosen []index.ID) []int { return p.tests(t, chosen) })
 	}
 	return steps

@@ -2,8 +2,8 @@ package show
 
 import (
 	"bufio"
-	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"example.com/trialdb/trial/internal/proof"
@@ -20,35 +20,56 @@ var looks = map[proof.Kind]string{
 // Dot writes a proof for Graphviz: a box for each step, with the answer on the left and
 // an arrow from each premise. The arrows of a walk's moves are numbered.
 func Dot(w io.Writer, steps []proof.Step, prefixes map[string]string) error {
-	out, s := bufio.NewWriter(w), newSpeller(prefixes)
-	write := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) } // Flush reports a failure
-	write("digraph proof {\n  rankdir=LR; ordering=out;\n")
-	write("  node [shape=box, style=rounded, fontname=Helvetica, fontsize=11];\n  edge [dir=back, fontname=Helvetica, fontsize=10];\n")
+	out, s := bufio.NewWriterSize(w, bufferBytes), newSpeller(prefixes)
+	buf := []byte("digraph proof {\n  rankdir=LR; ordering=out;\n" +
+		"  node [shape=box, style=rounded, fontname=Helvetica, fontsize=11];\n  edge [dir=back, fontname=Helvetica, fontsize=10];\n")
+	number := func(before string, n int) { buf = strconv.AppendInt(append(buf, before...), int64(n), 10) }
+	var claim []byte
 	for i := range steps {
 		step := &steps[i]
-		lines := wrap(s.claim(step))
-		if citesRule(step) {
-			lines = append(lines, wrap("by "+s.rule(step))...)
+		number("  s", i)
+		claim = s.appendClaim(claim[:0], step)
+		if buf = appendLines(append(buf, ` [label="`...), string(claim)); citesRule(step) {
+			buf = appendLines(buf, "by "+s.rule(step))
 		}
 		if place := s.place(step); place != "" {
-			lines = append(lines, wrap(place)...)
+			buf = appendLines(buf, place)
 		}
-		write("  s%d [label=\"", i)
-		for _, line := range lines {
-			write(`%s\l`, dotEscapes.Replace(line))
-		}
-		write("\"%s];\n", looks[step.Kind])
+		buf = appendAll(buf, `"`, looks[step.Kind], "];\n")
 		moves := 0
 		for _, premise := range step.Premises {
-			if write("  s%d -> s%d", i, premise); steps[premise].Kind == proof.Move {
+			number("  s", i)
+			if number(" -> s", premise); steps[premise].Kind == proof.Move {
 				moves++
-				write(" [label=%d]", moves)
+				number(" [label=", moves)
+				buf = append(buf, ']')
 			}
-			write(";\n")
+			buf = append(buf, ";\n"...)
 		}
+		if _, err := out.Write(buf); err != nil {
+			return err
+		}
+		buf = buf[:0]
 	}
-	write("}\n")
+	if _, err := out.Write(append(buf, "}\n"...)); err != nil {
+		return err
+	}
 	return out.Flush()
+}
+
+// width is the most characters on a line of a box.
+const width = 60
+
+// appendLines appends a text to a label.
+func appendLines(buf []byte, text string) []byte {
+	lines := []string{text}
+	if len(text) > width {
+		lines = wrap(text)
+	}
+	for _, line := range lines {
+		buf = appendAll(buf, dotEscapes.Replace(line), `\l`)
+	}
+	return buf
 }
 
 // dotEscapes keeps Graphviz from reading \N or &amp; in a label as anything but text,
@@ -58,7 +79,7 @@ var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\uFFFE
 // wrap breaks a text into the lines of a box, at spaces where it can. It cuts a very
 // long text short, since Graphviz refuses a string of 16 KB.
 func wrap(text string) (lines []string) {
-	const width, maxLines = 60, 12
+	const maxLines = 12
 	runes := []rune(text[:min(len(text), 4*width*(maxLines+1))])
 	for len(runes) > width {
 		if len(lines) == maxLines {

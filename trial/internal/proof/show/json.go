@@ -13,7 +13,7 @@ import (
 
 // JSON writes a proof as one flat list, with a step on each line.
 func JSON(w io.Writer, steps []proof.Step, prefixes map[string]string) error {
-	out, places := bufio.NewWriter(w), new(Places)
+	out, places := bufio.NewWriterSize(w, bufferBytes), new(Places)
 	buf := []byte(`{"prefixes":{`)
 	for i, name := range slices.Sorted(maps.Keys(prefixes)) {
 		buf = appendString(append(appendString(comma(buf, i), name), ':'), prefixes[name])

@@ -1,8 +1,6 @@
 package show
 
 import (
-	"slices"
-
 	"example.com/trialdb/trial/internal/proof"
 )
 
@@ -34,13 +32,19 @@ type outliner struct {
 func outline(steps []proof.Step) []entry {
 	n := len(steps)
 	o := &outliner{steps: steps, cited: make([]int, n), heights: make([]int, n), parts: make([]int, n), heads: []int{0}}
-	for i, step := range slices.Backward(steps) {
-		for _, premise := range step.Premises {
-			if o.cited[premise]++; premise != inlineTriple(steps, i) {
-				o.heights[i] = max(o.heights[i], o.heights[premise]+1)
+	room := 1 // an entry for the root, for each branch, and for most heads of parts
+	for i := n - 1; i >= 0; i-- {
+		inline := inlineTriple(steps, i)
+		for _, premise := range steps[i].Premises {
+			if o.cited[premise]++; premise != inline {
+				o.heights[i], room = max(o.heights[i], o.heights[premise]+1), room+1
 			}
 		}
+		if o.heights[i] >= maxLevels {
+			room++
+		}
 	}
+	o.entries = make([]entry, 0, room)
 	for part := 0; part < len(o.heads); part++ {
 		o.tree(entry{step: o.heads[part], part: part}, 0)
 	}
@@ -49,7 +53,7 @@ func outline(steps []proof.Step) []entry {
 
 // inlineTriple returns the stored triple that shares a line with a move, or -1.
 func inlineTriple(steps []proof.Step, i int) int {
-	if step := steps[i]; step.Kind == proof.Move && len(step.Premises) > 0 && steps[step.Premises[0]].Kind == proof.Stored {
+	if step := &steps[i]; step.Kind == proof.Move && len(step.Premises) > 0 && steps[step.Premises[0]].Kind == proof.Stored {
 		return step.Premises[0]
 	}
 	return -1
@@ -78,7 +82,11 @@ const branch, lastBranch = "├─ ", "└─ "
 
 func (o *outliner) tree(e entry, level int) {
 	o.entries = append(o.entries, e)
-	premises, indent, moves := branches(o.steps, e.step), e.rails(), 0
+	premises := branches(o.steps, e.step)
+	if len(premises) == 0 {
+		return
+	}
+	indent, moves := e.rails(), 0
 	for k, i := range premises {
 		below := entry{step: i, indent: indent, branch: branch}
 		if k == len(premises)-1 {

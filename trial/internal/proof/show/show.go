@@ -14,6 +14,9 @@ import (
 	"example.com/trialdb/trial/internal/proof"
 )
 
+// bufferBytes keeps the system calls of a long proof few.
+const bufferBytes = 64 << 10
+
 // speller words the parts of steps.
 type speller struct {
 	prefixes map[string]string
@@ -25,29 +28,36 @@ func newSpeller(prefixes map[string]string) *speller {
 	return &speller{prefixes: prefixes, rules: map[string]string{}}
 }
 
-// claim returns what a step says, without its ground.
-func (s *speller) claim(step *proof.Step) string {
+// appendClaim appends what a step says, without its ground.
+func (s *speller) appendClaim(buf []byte, step *proof.Step) []byte {
 	switch pair := len(step.Row) == 2; {
 	case step.Kind == proof.Walk && pair:
-		return "walk from " + s.term(step.Row[0]) + " to " + s.term(step.Row[1])
+		return s.appendRow(buf, "walk from ", step.Row, " to ", "", "")
 	case step.Kind == proof.Move && pair:
-		return s.term(step.Row[0]) + " → " + s.term(step.Row[1])
+		return s.appendRow(buf, "", step.Row, " → ", "", "")
 	case step.Kind == proof.Absent && step.Relation != "":
-		return "not " + visible(step.Relation) + "(" + s.row(step.Row, "_") + ")"
+		return s.appendRow(appendAll(buf, "not ", visible(step.Relation)), "(", step.Row, ", ", "_", ")")
 	case strings.Contains(step.Relation, " "): // an expression, which a row after it would seem part of
-		return "(" + s.row(step.Row, "UNDEF") + ") in " + visible(step.Relation)
+		return appendAll(s.appendRow(buf, "(", step.Row, ", ", "UNDEF", ") in "), visible(step.Relation))
 	case step.Relation != "":
-		return visible(step.Relation) + "(" + s.row(step.Row, "UNDEF") + ")"
+		return s.appendRow(appendAll(buf, visible(step.Relation)), "(", step.Row, ", ", "UNDEF", ")")
 	case step.Kind == proof.Absent && pair && strings.HasPrefix(step.Rule, "~"):
-		return "no walk from " + s.term(step.Row[0]) + " to " + s.term(step.Row[1]) + " by " + s.rule(step)[1:]
+		return appendAll(s.appendRow(buf, "no walk from ", step.Row, " to ", "", " by "), s.rule(step)[1:])
 	case step.Kind == proof.Absent && len(step.Row) == 0:
-		return s.rule(step) + "  no match"
+		return appendAll(buf, s.rule(step), "  no match")
 	case len(step.Row) == 0:
-		return s.rule(step)
+		return appendAll(buf, s.rule(step))
 	case len(step.Row) == 1:
-		return s.rule(step) + " holds of " + s.row(step.Row, "UNDEF")
+		return s.appendRow(appendAll(buf, s.rule(step)), " holds of ", step.Row, "", "UNDEF", "")
 	}
-	return s.rule(step) + " holds of (" + s.row(step.Row, "UNDEF") + ")"
+	return s.appendRow(appendAll(buf, s.rule(step)), " holds of (", step.Row, ", ", "UNDEF", ")")
+}
+
+func appendAll(buf []byte, texts ...string) []byte {
+	for _, text := range texts {
+		buf = append(buf, text...)
+	}
+	return buf
 }
 
 // citesRule reports whether a step has a rule that its claim does not quote.
@@ -55,21 +65,19 @@ func citesRule(step *proof.Step) bool {
 	return step.Rule != "" && step.Rule != step.Relation && (step.Relation != "" || step.Kind == proof.Walk || step.Kind == proof.Move)
 }
 
-func (s *speller) term(t rdf.Term) string { return string(t.AppendShort(nil, s.prefixes)) }
-
-func (s *speller) row(row []rdf.Term, unbound string) string {
-	var text []byte
+func (s *speller) appendRow(buf []byte, before string, row []rdf.Term, between, unbound, after string) []byte {
+	buf = append(buf, before...)
 	for i, t := range row {
 		if i > 0 {
-			text = append(text, ", "...)
+			buf = append(buf, between...)
 		}
 		if t.Kind() == rdf.KindUnbound {
-			text = append(text, unbound...)
+			buf = append(buf, unbound...)
 		} else {
-			text = t.AppendShort(text, s.prefixes)
+			buf = t.AppendShort(buf, s.prefixes)
 		}
 	}
-	return string(text)
+	return append(buf, after...)
 }
 
 var lineBreak = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[ \t]*\n\s*`) })
@@ -95,7 +103,7 @@ func (s *speller) place(step *proof.Step) string {
 
 // visible escapes what a terminal would obey.
 func visible(text string) string {
-	hidden := func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control) }
+	hidden := func(r rune) bool { return (r < ' ' || r > '~') && unicode.In(r, unicode.Cc, unicode.Bidi_Control) }
 	if text = strings.ToValidUTF8(text, "\uFFFD"); !strings.ContainsFunc(text, hidden) {
 		return text
 	}

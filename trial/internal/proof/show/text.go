@@ -16,7 +16,7 @@ type Abridgement struct {
 
 // Text writes a proof as trees, each claim above its premises.
 func Text(w io.Writer, steps []proof.Step, prefixes map[string]string, cut Abridgement) error {
-	t := &textWriter{speller: newSpeller(prefixes), out: bufio.NewWriter(w), steps: steps}
+	t := &textWriter{speller: newSpeller(prefixes), out: bufio.NewWriterSize(w, bufferBytes), steps: steps}
 	entries := outline(steps)
 	if cut.Most > 0 && len(entries) > cut.Most {
 		if start, end, omitted := abridge(entries, cut.Most); omitted > 1 {
@@ -47,6 +47,10 @@ func (t *textWriter) write(texts ...string) {
 	}
 }
 
+func (t *textWriter) claim(step *proof.Step) {
+	_, _ = t.out.Write(t.appendClaim(t.out.AvailableBuffer(), step))
+}
+
 func (t *textWriter) entries(entries []entry) {
 	for _, e := range entries {
 		step := &t.steps[e.step]
@@ -56,7 +60,7 @@ func (t *textWriter) entries(entries []entry) {
 		if t.write(e.indent, e.branch); e.number > 0 {
 			t.write(strconv.Itoa(e.number), ". ")
 		}
-		if t.write(t.claim(step)); e.refers() {
+		if t.claim(step); e.refers() {
 			t.write("  see [", strconv.Itoa(e.part), "]")
 		} else {
 			t.ground(e, step)
@@ -75,7 +79,9 @@ func (t *textWriter) ground(e entry, step *proof.Step) {
 	case step.Kind == proof.Move:
 		t.write("  by ", t.rule(step))
 		if triple := inlineTriple(t.steps, e.step); triple >= 0 {
-			t.write("  ", t.claim(&t.steps[triple]), "  stored")
+			t.write("  ")
+			t.claim(&t.steps[triple])
+			t.write("  stored")
 		}
 	default:
 		rail := "│  "

@@ -13,8 +13,12 @@ import (
 	"example.com/trialdb/trial"
 )
 
-// terminalSteps is how much of a proof a terminal shows: a screen or two.
-const terminalSteps = 40
+const (
+	// terminalSteps is how much of a proof's text a terminal shows: a screen or two.
+	terminalSteps = 40
+	// floodSteps is the longest JSON or dot for a terminal. They are no use with a part left out.
+	floodSteps = 1000
+)
 
 func whyCommand() *cobra.Command {
 	var (
@@ -42,7 +46,8 @@ left out. It takes every flag of "trial query".`,
 				return err
 			}
 			var options []trial.WriteOption
-			if !all && isTerminal(os.Stdout) {
+			sparing := !all && isTerminal(os.Stdout)
+			if sparing {
 				options = append(options, trial.Abridged(terminalSteps, "--all shows them"))
 			}
 			query, terms := args[:0], args
@@ -58,6 +63,11 @@ left out. It takes every flag of "trial query".`,
 				}
 				flags.input.report(proof.Inputs(), false)
 				flags.evaluation.warn(proof.Warnings()...)
+				if sparing && format != trial.Text {
+					if n := len(proof.Steps()); n > floodSteps {
+						return usagef("the proof has %d steps, which as %s would flood the terminal: redirect it to a file, or add --all", n, format)
+					}
+				}
 				if err = proof.Write(os.Stdout, format, options...); flags.evaluation.stats {
 					printStats(proof.Stats())
 				}

@@ -135,10 +135,31 @@ func TestTheWorkOfAWalkIsLinear(t *testing.T) {
 	db := lineGraph(t, n)
 	for text, steps := range map[string]int{
 		"a+": 2*n + 1, "a{1,3000}": 2*n + 1, "(a*)*": 2*n + 1, "(a/[a*])*": 4*n + 1, "a*/all/a*": 2, "(a - b)+": 5*n + 1,
+		"(a & next)+": 6*n + 1,
 	} {
 		proof := must(db.WhyText(t.Context(), must(trial.Parse(trial.Path, text))(t), []string{"0", fmt.Sprint(n)}))(t)
 		if got, work := len(proof.Steps()), proof.Stats().Steps; got != steps || work > 150*n {
 			t.Errorf("%s: %d steps in the proof, want %d; %d in the joins", text, got, steps, work)
+		}
+	}
+}
+
+func TestASearchStopsAtItsGoal(t *testing.T) {
+	proof := must(lineGraph(t, 2000).WhyText(t.Context(), must(trial.Parse(trial.Path, "a+"))(t), []string{"0", "5"}))(t)
+	if rounds := proof.Stats().Rounds; rounds > 10 {
+		t.Errorf("%d rounds for 5 moves", rounds)
+	}
+}
+
+func TestTheWorkOfNestedTestsIsLinear(t *testing.T) {
+	const depth = 60
+	db := lineGraph(t, 100)
+	for _, level := range []string{"a/[", "a/[b or ", "a/[a and "} {
+		text := strings.Repeat(level, depth) + "a" + strings.Repeat("]", depth)
+		proof := must(db.WhyText(t.Context(), must(trial.Parse(trial.Path, text))(t), []string{"0", "1"}))(t)
+		last := func(s trial.Step) bool { return s.Kind == trial.StepMove && s.Row[0].Value() == fmt.Sprint(depth) }
+		if rows := proof.Stats().Derived; rows > 30*depth || !slices.ContainsFunc(proof.Steps(), last) {
+			t.Errorf("%s: %d rows were derived for\n%s", level, rows, proofText(t, proof, trial.Text))
 		}
 	}
 }

@@ -49,7 +49,7 @@ func (pr *prover) assemble(steps []proof.Step, all []picks, found []table) (_ []
 			s.places[arg.Var] = place
 		}
 		if a.instances[picks.of] == nil {
-			a.instances[picks.of] = map[string]*instance{}
+			a.instances[picks.of] = make(map[string]*instance, len(found[i].ids)/found[i].arity)
 		}
 		for ids := range slices.Chunk(found[i].ids, found[i].arity) {
 			in := &instance{shape: s, ids: ids}
@@ -103,6 +103,9 @@ func (a *assembly) values(in *instance) values {
 func (a *assembly) push(step proof.Step) int {
 	if err := a.charge(stepBytes + 32*len(step.Row)); a.err == nil {
 		a.err = err
+	}
+	if len(a.steps) == cap(a.steps) { // append grows a long slice by a quarter, and so copies each step four times
+		a.steps = slices.Grow(a.steps, len(a.steps))
 	}
 	a.steps = append(a.steps, step)
 	return len(a.steps) - 1
@@ -164,7 +167,11 @@ func (a *assembly) stepOf(in *instance) int {
 		if step.Row = a.values(in).row(row); in.finish != nil {
 			in.finish(a.values(in), &step)
 		}
-		in.step, a.waiting = 1+a.push(step), append(a.waiting, in)
+		if in.step = 1 + a.push(step); in.standsFor != "" {
+			a.owe(in.standsFor, in.step-1)
+		} else {
+			a.waiting = append(a.waiting, in)
+		}
 	}
 	return in.step - 1
 }

@@ -17,7 +17,7 @@ import (
 // the rows of that tree are ever written down.
 type chain struct {
 	step     proof.Step // of the recursive rule
-	to       int        // the column that the later half gives the head
+	from, to int        // the columns that the earlier and the later half give the head
 	reversed bool       // the rule has the later half first
 	height   int        // of a link
 	search   string     // the linear closure
@@ -66,19 +66,19 @@ func (pr *prover) straighten() (rules []*rule) {
 		}
 		c.search = pr.fresh("search")
 		first, link, args, joining := len(rules), pr.fresh("link"), columns(rel.arity()), rel.rules[at]
-		for _, r := range slices.Delete(slices.Clone(rel.rules), at, at+1) {
-			copied := *r
-			copied.head.Pred = link
-			rules = append(rules, &copied)
-		}
+		rules = append(rules, withHead(slices.Delete(slices.Clone(rel.rules), at, at+1), link)...)
 		read := func(pred string, args []syntax.Arg) premise { return premise{Literal: syntax.Atom(pred, args...)} }
 		earlier, later := joining.body[0].Args, joining.body[1].Args
 		if c.reversed {
 			earlier, later = later, earlier
 		}
+		longer := []premise{read(c.search, earlier), read(link, later)}
+		if joining.backwards {
+			longer[0].Pred, longer[1].Pred = link, c.search
+		}
 		rules = append(rules,
 			&rule{head: syntax.Atom(c.search, args...), body: []premise{read(link, args)}, free: true},
-			&rule{head: syntax.Atom(c.search, joining.head.Args...), body: []premise{read(c.search, earlier), read(link, later)}, free: true})
+			&rule{head: syntax.Atom(c.search, joining.head.Args...), body: longer, free: true})
 		for _, r := range rules[first:] {
 			pr.truth = append(pr.truth, r.plain())
 		}
@@ -124,7 +124,7 @@ func asChain(rel *relation) (c *chain, at int) {
 		// The two ends and the middle are variables that stand in no other column.
 		others := slices.Concat(head[:min(a, b)], head[min(a, b)+1:max(a, b)], head[max(a, b)+1:])
 		if len(distinct(append([]syntax.Arg{head[a], head[b], r.body[0].Args[a]}, others...))) == len(distinct(others))+3 {
-			return &chain{step: r.step, to: max(a, b), reversed: a < b}, at
+			return &chain{step: r.step, from: min(a, b), to: max(a, b), reversed: a < b}, at
 		}
 	}
 	return nil, 0

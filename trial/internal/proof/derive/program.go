@@ -9,9 +9,9 @@
 //     from the goal, and picks one instance of a rule for each row that is needed.
 //  3. assemble.go writes those instances out as steps. It reads no relation.
 //
-// balance.go spares a doubly recursive closure its quadratic number of rows, and walk.go
-// puts a shortest walk in the place of each path. The descriptions of the languages are
-// in rules.go, algebra.go and pattern.go, and that of RDFS in infer.go.
+// balance.go and turn.go spare a closure its quadratic number of rows, and walk.go puts a
+// shortest walk in the place of each path. The descriptions of the languages are in
+// rules.go, algebra.go and pattern.go, and that of RDFS in infer.go.
 package derive
 
 import (
@@ -68,6 +68,10 @@ type rule struct {
 	trusted bool
 	// free says that the rule adds nothing to the height. All rules of a relation agree.
 	free bool
+	// backwards says that the rule joins a chain, which is to be searched from its later end.
+	backwards bool
+	// standsFor, if not empty, is the relation in which the rule's rows are to be proved.
+	standsFor string
 	// terse says that a step which is several of the premises is cited once.
 	terse bool
 	// chain, if not nil, says that the premises are the links of a closure, to be joined in pairs.

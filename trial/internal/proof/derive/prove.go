@@ -44,6 +44,7 @@ type prover struct {
 	held     map[string]index.Relation
 	bytes    int64 // of the rows and steps held outside the evaluator
 	ids      map[rdf.Term]index.ID
+	debts    []debt
 	err      error // the first from the dictionary
 }
 
@@ -108,6 +109,7 @@ func (p *Program) prove(ctx context.Context, e *Engine, steps []proof.Step, pred
 	pr, rules := p.newProver(ctx, e)
 	pr.rows, pr.bytes = rows, int64(len(steps))*stepBytes
 	pr.relations = survey(append(rules, pr.goalRule(pr.extended(pred))), goal)
+	pr.relations = survey(pr.turn(), goal)
 	pr.relations = survey(pr.straighten(), goal)
 	if err := pr.findNeeds(); err != nil {
 		return nil, nil, err
@@ -134,6 +136,8 @@ func (p *Program) prove(ctx context.Context, e *Engine, steps []proof.Step, pred
 	}
 	if steps, roots, err = pr.assemble(steps, all, found); err == nil && roots == nil {
 		err = ErrUnrepeatable
+	} else if err == nil {
+		steps, err = pr.repay(steps)
 	}
 	return steps, roots, err
 }

@@ -110,6 +110,33 @@ func TestRandomProgramsHaveLeastProofs(t *testing.T) {
 	})
 }
 
+// Closures that a rule enters at many values of one end.
+func TestJoinedClosuresHaveLeastProofs(t *testing.T) {
+	eachSeed(t, *seeds/2, func(t *testing.T, r *rand.Rand) {
+		w := newWorld()
+		for i := range 9 {
+			w.store("e", fmt.Sprintf("<urn:%c>", 'a'+i), fmt.Sprintf("<urn:%c>", 'a'+pick(r, i+1, i+1, i+1, i+2, r.IntN(9))))
+			w.store("f", nodes(r, 2, 9)...)
+		}
+		link := pick(r, "e", "e", "g")
+		var lines []string
+		for i, made := range []rule{
+			{head: atom("g", "?x ?y"), body: []literal{atom("e", "?x ?y")}},
+			{head: atom("p", "?x ?y"), body: []literal{atom(pick(r, link, link, "f", "g"), "?x ?y")}},
+			{head: atom("p", "?x ?z"), body: pick(r,
+				[]literal{atom("p", "?x ?y"), atom(link, "?y ?z")}, []literal{atom(link, "?x ?y"), atom("p", "?y ?z")},
+				[]literal{atom("p", "?x ?y"), atom("p", "?y ?z")}, []literal{atom("p", "?y ?z"), atom("p", "?x ?y")},
+				[]literal{atom("p", "?x ?y"), atom(link, "?y ?z"), {negative, "f", []string{"?y", "?z"}}},
+				[]literal{atom("p", "?x ?y"), atom(link, "?y ?z"), {differs, "", []string{"?x", "?z"}}})},
+			{head: atom("Ans", "?x ?z"), body: []literal{atom(pick(r, "p", "p", "f"), "?x ?y"), atom(pick(r, "p", "p", "f"), "?y ?z")}},
+		} {
+			made.stratum, made.cites = i/3, onLine(i+1)
+			w.rules, lines = append(w.rules, made), append(lines, ruleText(made))
+		}
+		w.checkAnswers(t, r, must(trial.Parse(trial.Datalog, strings.Join(lines, "\n")))(t), "Ans", nodes(r, 2, 9))
+	})
+}
+
 func ruleText(r rule) string {
 	text := r.head.String()
 	for i, l := range r.body {

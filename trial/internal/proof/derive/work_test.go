@@ -37,14 +37,18 @@ func TestDerivationAlongAChainTakesLinearWork(t *testing.T) {
 		row    []string
 		height int
 	}{
-		"left":     {oneEdge + "T(x, z) :- T(x, y), E(y, _, z).", []string{"n0", last}, n},
-		"right":    {oneEdge + "T(x, z) :- E(x, _, y), T(y, z).", []string{"n0", last}, n},
-		"double":   {oneEdge + "T(x, z) :- T(x, y), T(y, z).", []string{"n0", last}, 1 + bits.Len(uint(n-1))},
-		"goal":     {oneEdge + `T(x, z) :- T(y, z), T(x, y). ?- T("n0", y).`, []string{last}, 2 + bits.Len(uint(n-1))},
-		"stored":   {"E(x, p, z) :- E(x, p, y), E(y, p, z).", []string{"n0", "bus", last}, bits.Len(uint(n - 1))},
-		"cheapest": {`d("n0", 0). d(y, min(k + 1)) :- d(x, k), E(x, _, y).`, []string{last, fmt.Sprint(n)}, n + 1},
-		"Q":        {queryQ, []string{"n0", "company", last}, n + 2},
-		"path":     {`r("n0"). r(y) :- r(x), (x, next::bus/next::bus, y).`, []string{last}, n/2 + 2},
+		"left":           {oneEdge + "T(x, z) :- T(x, y), E(y, _, z).", []string{"n0", last}, n},
+		"right":          {oneEdge + "T(x, z) :- E(x, _, y), T(y, z).", []string{"n0", last}, n},
+		"double":         {oneEdge + "T(x, z) :- T(x, y), T(y, z).", []string{"n0", last}, 1 + bits.Len(uint(n-1))},
+		"goal":           {oneEdge + `T(x, z) :- T(y, z), T(x, y). ?- T("n0", y).`, []string{last}, 2 + bits.Len(uint(n-1))},
+		"entered left":   {oneEdge + `T(x, z) :- T(x, y), E(y, _, z). Ans(z) :- T("n0", y), T(y, z).`, []string{last}, 1 + n/2},
+		"entered right":  {oneEdge + `T(x, z) :- E(x, _, y), T(y, z). Ans(x) :- T(x, y), T(y, "` + last + `").`, []string{"n0"}, 1 + n/2},
+		"entered double": {oneEdge + `T(x, z) :- T(x, y), T(y, z). Ans(z) :- T("n0", y), T(y, z).`, []string{last}, 1 + bits.Len(uint(n-1))},
+		"entered star":   {"let T = (E join[1,2,3'; 3=1'])*; T join[1,2,3'; 3=1'] T", []string{"n0", "bus", last}, 1 + n/2},
+		"stored":         {"E(x, p, z) :- E(x, p, y), E(y, p, z).", []string{"n0", "bus", last}, bits.Len(uint(n - 1))},
+		"cheapest":       {`d("n0", 0). d(y, min(k + 1)) :- d(x, k), E(x, _, y).`, []string{last, fmt.Sprint(n)}, n + 1},
+		"Q":              {queryQ, []string{"n0", "company", last}, n + 2},
+		"path":           {`r("n0"). r(y) :- r(x), (x, next::bus/next::bus, y).`, []string{last}, n/2 + 2},
 	} {
 		t.Run(name, func(t *testing.T) {
 			proof := must(db.WhyText(t.Context(), must(trial.Parse(trial.Detect, c.text))(t), c.row))(t)

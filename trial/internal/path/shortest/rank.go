@@ -174,6 +174,9 @@ const runMarks = 1000
 // and large rounds it goes back from them a transition at a time, and otherwise it links
 // every spot in one pass. The links are the same.
 func (t *trail) linkUp(goals []spot) {
+	if !slices.ContainsFunc(goals, func(at spot) bool { return t.find(at) != nil }) {
+		return
+	}
 	indexed := t.Stored && !slices.ContainsFunc(t.arcs, func(a *arc) bool { return a.expr != nil && isJump(a.expr) })
 	if !indexed || !t.Piecemeal && int(t.last)*runMarks > len(t.marks) {
 		sources := t.spots(t.marks, func(m *mark) bool { return m.round < t.last })

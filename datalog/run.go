@@ -60,7 +60,7 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 		j.config.Estimate, j.config.Unread = true, j.report.Unread
 		maps.Copy(written.Stored, j.report.Unread)
 	}
-	if j.config.Ranking = opts.Ranking; opts.Ranking != nil {
+	if j.config.Ranking = (*eval.Ranking)(opts.Ranking); opts.Ranking != nil {
 		err = j.attempt(ctx, written, 0)
 		return j.total, err
 	}

@@ -44,12 +44,14 @@ const timedOut = "trial: stopped at the time limit of %s (--timeout)"
 // since a write that has not committed changes nothing.
 const gracePeriod = 400 * time.Millisecond
 
-// interruptible returns a context that Ctrl-C ends. It also makes a closed pipe
-// an error to handle, where it would otherwise kill the process.
+// ownsSignals is the key of an annotation. A command that gives it any value handles
+// Ctrl-C and SIGTERM itself, and every other runs under interruptible.
+const ownsSignals = "owns-signals"
+
+// interruptible returns a context that Ctrl-C or SIGTERM ends. The process ends soon after.
 func interruptible(parent context.Context) context.Context {
 	ctx, cancel := context.WithCancelCause(parent)
 	signals := make(chan os.Signal, 1)
-	signal.Ignore(syscall.SIGPIPE)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
 		number, _ := (<-signals).(syscall.Signal)

@@ -8,11 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -30,14 +32,20 @@ func execute(args []string) (code int) {
 			code = exitFailed
 		}
 	}()
-	ctx := interruptible(context.Background())
+	// A closed pipe is an error to handle, and must not kill the process.
+	signal.Ignore(syscall.SIGPIPE)
+	ctx := context.Background()
 	root := rootCommand()
 	root.SetArgs(shieldNumbers(args))
 	started := false
 	profile := root.PersistentFlags().String("cpuprofile", "", "write a CPU profile to `FILE`")
 	root.PersistentFlags().Lookup("cpuprofile").Hidden = true
-	root.PersistentPreRunE = func(*cobra.Command, []string) error {
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		started = true
+		if cmd.Annotations[ownsSignals] == "" {
+			ctx = interruptible(ctx)
+			cmd.SetContext(ctx)
+		}
 		return startProfile(*profile)
 	}
 	cmd, err := root.ExecuteContextC(ctx)

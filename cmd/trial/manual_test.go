@@ -74,7 +74,7 @@ func onTerminal(t *testing.T, dir, script string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer terminal.Close()
+	defer terminal.Close() //nolint:errcheck // it is only read
 	out, _ := io.ReadAll(terminal) // Linux reports the end as an error
 	if err := cmd.Wait(); err != nil {
 		t.Fatalf("%s: %v\n%s", script, err, out)

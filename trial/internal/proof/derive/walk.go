@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/path/shortest"
@@ -178,6 +180,13 @@ func (w *walking) walk(atom *pathAtom, named rdf.Term, places []int) error {
 	engine.Run = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error {
 		return w.evaluate(w.Attach(src), slices.Concat(truth, w.Guard(rules)), outputs, w.Options)
 	}
+	engine.Stored = !w.Remote(graph.Relation) && !slices.ContainsFunc(truth, func(r syntax.Rule) bool { return r.Head.Pred == graph.Relation })
+	engine.RunLocal = func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output, ranking *datalog.Ranking) error {
+		options := w.Options
+		options.Ranking = ranking
+		return w.evaluate(src, rules, outputs, options)
+	}
+	engine.Piecemeal = w.Options.Plain
 	pairs := make([][2]rdf.Term, len(places))
 	for i, at := range places {
 		pairs[i] = [2]rdf.Term(w.steps[at].Row)
@@ -221,9 +230,10 @@ func (w *walking) proveTriples(from int) (err error) {
 	for _, r := range w.rules {
 		derived[r.head.Pred] = true
 	}
+	isStored := w.storedTest()
 	for at := from; at < len(w.steps); at++ {
 		step := w.steps[at]
-		if step.Kind != proof.Stored || !derived[step.Relation] {
+		if step.Kind != proof.Stored || !derived[step.Relation] || isStored(step) {
 			continue
 		}
 		key := fmt.Sprint(step.Relation, step.Row)
@@ -248,5 +258,31 @@ func (w *walking) proveTriples(from int) (err error) {
 			w.moved[at] = roots[i]
 		}
 	}
-	return nil
+	return w.err
+}
+
+// storedTest returns the test for a step whose row the data has, which is its own lowest proof.
+func (w *walking) storedTest() func(proof.Step) bool {
+	type reader struct {
+		index.Cursor
+		order []int
+	}
+	readers := map[string]reader{}
+	return func(step proof.Step) bool {
+		r, opened := readers[step.Relation]
+		if !opened {
+			rel, err := w.Local.Relation(step.Relation)
+			if w.err = cmp.Or(w.err, err); err == nil && rel != nil {
+				r = reader{rel.Cursor(0), rel.Orders()[0]}
+			}
+			readers[step.Relation] = r
+		}
+		for depth, column := range r.order {
+			if !r.Seek(depth, w.id(step.Row[column])) {
+				w.err = cmp.Or(w.err, r.Err())
+				return false
+			}
+		}
+		return r.order != nil
+	}
 }

@@ -47,23 +47,6 @@ func (p *prepared) attach(ctx context.Context) error {
 	return err
 }
 
-// close releases the snapshot and the attached databases.
-func (p *prepared) close() {
-	if p.busy == nil {
-		p.release()
-		return
-	}
-	go func() {
-		<-p.busy
-		p.release()
-	}()
-}
-
-func (p *prepared) release() {
-	p.view.Close()
-	p.tables.Close()
-}
-
 // guardTables gives the lowered rules the meaning of NULL.
 func (p *prepared) guardTables() error {
 	rules, warnings, err := p.tables.Guard(p.rules)

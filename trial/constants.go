@@ -23,7 +23,7 @@ const (
 
 // unknownConstants warns of each constant that the rules look for, and that
 // neither the data nor the rules themselves supply.
-func unknownConstants(view *storage.View, rules []syntax.Rule, declared map[string]string) ([]*Warning, error) {
+func unknownConstants(view *storage.View, rules []syntax.Rule, prefixes map[string]string) ([]*Warning, error) {
 	var unknown []syntax.Arg
 	for _, arg := range soughtConstants(rules) {
 		id, err := view.Lookup(arg.Term)
@@ -38,10 +38,6 @@ func unknownConstants(view *storage.View, rules []syntax.Rule, declared map[stri
 	}
 	if len(unknown) == 0 {
 		return nil, nil
-	}
-	prefixes := scan.Standard()
-	for prefix, iri := range declared {
-		prefixes[prefix] = iri
 	}
 	searches, err := searchTerms(view, unknown, prefixes)
 	if err != nil {

@@ -7,7 +7,6 @@ import (
 
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 )
 
@@ -129,34 +128,4 @@ func emptyGraph(ctx context.Context, w *storage.Write, view *storage.View, graph
 		return w.DeleteIDs(quadsRelation, 4, view, ids)
 	})
 	return removed, err
-}
-
-// mustExist fails, with the names that there are, unless a view has a relation or a named graph.
-func mustExist(view *storage.View, name string) error {
-	if graph, named := graphNamed(name); named {
-		if id, err := findGraph(view, graph); id != index.Unbound || err != nil {
-			return err
-		}
-		return unknownGraph(view, name, scan.Pos{})
-	}
-	if rel, err := view.Relation(name); rel != nil || err != nil {
-		return err
-	}
-	stored, err := arities(view)
-	if err != nil {
-		return err
-	}
-	return invalidf("unknown relation %s; %s", name, knownRelations(stored))
-}
-
-// arities returns the number of columns of each relation that a user can name.
-func arities(view *storage.View) (map[string]int, error) {
-	relations, err := view.Relations()
-	stored := map[string]int{}
-	for _, r := range relations {
-		if r.Name != quadsRelation && r.Name != graphsRelation {
-			stored[r.Name] = r.Arity
-		}
-	}
-	return stored, err
 }

@@ -3,7 +3,6 @@ package trial
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -13,6 +12,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
+	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
 )
 
 // annotatedRules returns the lowered rules as a program, with a comment above each
@@ -49,8 +49,7 @@ func (p *prepared) meanings() map[string]string {
 	} else if p.paths == nil {
 		return nil
 	}
-	meanings, prefixes := map[string]string{}, scan.Standard()
-	maps.Copy(prefixes, p.prefixes)
+	meanings, prefixes := map[string]string{}, p.shownPrefixes()
 	stringOrIRI := regexp.MustCompile(`"(?:[^"\\]|\\.)*"|<[^<>\s\\]*>`)
 	shorten := func(text string) string {
 		if text[0] == '"' {
@@ -65,7 +64,7 @@ func (p *prepared) meanings() map[string]string {
 	}
 	if p.sparql != nil || p.nsparql != nil {
 		for _, r := range p.own.program.Rules {
-			meanings[r.Head.Pred] = cmp.Or(meanings[r.Head.Pred], patternMeaning(r.Head.Pred))
+			meanings[r.Head.Pred] = cmp.Or(meanings[r.Head.Pred], graphpattern.Meaning(r.Head.Pred))
 		}
 	}
 	return meanings

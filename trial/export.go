@@ -4,23 +4,14 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
-	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/read"
 	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
-	"example.com/trialdb/trial/internal/outfile"
 )
 
 // ExportReport says what an export wrote.
@@ -57,86 +48,6 @@ func (db *DB) Export(ctx context.Context, w io.Writer, name string, format Forma
 		return nil, err
 	}
 	return &e.ExportReport, e.writer.Close()
-}
-
-// ExportFile is like [DB.Export], to a file that gets its name only once it is
-// complete and on disk. The extension gives the format if that is empty, and a last
-// .gz or .zst compresses it.
-func (db *DB) ExportFile(ctx context.Context, path, name string, format Format, options ...WriteOption) (_ *ExportReport, err error) {
-	defer settle(&err)
-	if format == "" {
-		if format, err = formatFor(path); err != nil {
-			return nil, err
-		}
-	}
-	// A link's target is replaced as a whole too.
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil || strings.HasPrefix(path, "/dev/") {
-		target = path
-	}
-	var files outfile.Set
-	defer files.Discard()
-	file, err := files.Create(target)
-	if err != nil {
-		return nil, err
-	}
-	packed, err := compress(file, path)
-	if err != nil {
-		return nil, err
-	}
-	report, err := db.Export(ctx, packed, name, format, options...)
-	if err = cmp.Or(err, packed.Close()); err != nil {
-		return nil, err
-	}
-	if err := syncRegular(file); err != nil {
-		return nil, err
-	}
-	return report, files.Keep()
-}
-
-// syncRegular flushes w to disk, unless it is a pipe or a device.
-func syncRegular(w io.Writer) error {
-	if file, ok := w.(*os.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return file.Sync()
-		}
-	}
-	return nil
-}
-
-// pictureName matches the extensions of the one format that is written and never read.
-var pictureName = pattern(`(?i)\.(dot|gv)(\.(gz|gzip|zst|zstd))?$`)
-
-// formatFor returns the format that a file's extension promises, or "" if it promises none.
-func formatFor(path string) (Format, error) {
-	switch _, promised := read.Name(path); promised {
-	case "", read.Plain:
-		if pictureName().MatchString(path) {
-			return Dot, nil
-		}
-		return "", nil
-	case read.RDFXML, read.JSONLD:
-		return "", invalidf("%s cannot be written: name the file .nt, .nq, .ttl, .trig, .tsv, .csv or .facts, or give --format", promised.Title())
-	default:
-		return ParseFormat(string(promised))
-	}
-}
-
-type plainFile struct{ io.Writer }
-
-func (plainFile) Close() error { return nil }
-
-// compress returns a writer that compresses as the file's extension promises.
-func compress(w io.Writer, path string) (io.WriteCloser, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".gz", ".gzip":
-		return gzip.NewWriter(w), nil
-	case ".zst", ".zstd":
-		return zstd.NewWriter(w, zstd.WithZeroFrames(true))
-	case ".bz2", ".bzip2", ".xz", ".zip":
-		return nil, invalidf("cannot compress as %s: name the file .gz or .zst", filepath.Ext(path))
-	}
-	return plainFile{w}, nil
 }
 
 // export is one export under way.
@@ -262,13 +173,4 @@ func (e *export) writeEmptyGraphs(ctx context.Context) error {
 		}
 		return nil
 	})
-}
-
-// termsOf returns a function from ids to terms, for one goroutine.
-func termsOf(view *storage.View) func(id uint32) (rdf.Term, error) {
-	keys := view.Keys()
-	return func(id uint32) (rdf.Term, error) {
-		key, err := keys.Key(id)
-		return rdf.FromKey(key), err
-	}
 }

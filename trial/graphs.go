@@ -65,33 +65,6 @@ func (db *DB) Graphs(ctx context.Context) (graphs []NamedGraph, err error) {
 	return graphs, err
 }
 
-// graphNamed returns the graph that a relation's name, <iri>, stands for.
-func graphNamed(relation string) (graph rdf.Term, ok bool) {
-	if !strings.HasPrefix(relation, "<") {
-		return graph, false
-	}
-	s := scan.New(&scan.Source{Text: relation}, scan.Options{Dialect: scan.Turtle})
-	iri, err := s.IRI()
-	return rdf.IRI(iri), err == nil && s.Rest() == ""
-}
-
-// relationFor returns the name, as a query has it, of what an option calls name:
-// ex:g and http://example.org/g are <http://example.org/g>, unless a relation is called so.
-func relationFor(name string, stored map[string]int, prefixes map[string]string) string {
-	if _, ok := stored[name]; ok {
-		return name
-	}
-	text := name
-	if strings.Contains(name, "://") && name[0] != '<' {
-		text = "<" + name + ">"
-	}
-	s := scan.New(&scan.Source{Text: text}, scan.Options{Dialect: scan.SPARQL, Prefixes: prefixes})
-	if iri, err := s.IRI(); err == nil && s.Rest() == "" {
-		return rdf.IRI(iri).String()
-	}
-	return name
-}
-
 // findGraph returns a named graph's id, or [index.Unbound] if there is no such graph.
 func findGraph(view *storage.View, graph rdf.Term) (index.ID, error) {
 	names, err := view.Relation(graphsRelation)

@@ -4,17 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
-	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/read"
-	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 	"example.com/trialdb/trial/internal/attach"
 )
@@ -117,25 +112,6 @@ func readInputs(ctx context.Context, begin func(context.Context) (*storage.Write
 	return report, nil
 }
 
-// resolveNames lets a destination such as ex:g stand for a named graph, as it does in every other option.
-func resolveNames(w *storage.Write, inputs []Input) ([]Input, error) {
-	if !slices.ContainsFunc(inputs, func(in Input) bool { return strings.Contains(in.relation, ":") }) {
-		return inputs, nil
-	}
-	before, err := w.View()
-	if err != nil {
-		return nil, err
-	}
-	stored, err := arities(before)
-	inputs = slices.Clone(inputs)
-	for i := range inputs {
-		if name := inputs[i].relation; !strings.HasPrefix(name, "<") {
-			inputs[i].relation = relationFor(name, stored, before.Prefixes())
-		}
-	}
-	return inputs, err
-}
-
 func addFile(ctx context.Context, to receiver, in Input) (report InputReport, err error) {
 	if in.format != "" {
 		if in.options.Format, err = read.ParseFormat(in.format); err != nil {
@@ -211,48 +187,4 @@ func destination(in Input, start read.Report) (string, error) {
 		return "", invalidf("a table that is not in a file needs a name for its relation, as in edge=%s", in.name)
 	}
 	return stem, checkRelationName(stem)
-}
-
-func checkRelationName(name string) error {
-	switch graph, named := graphNamed(name); {
-	case name == "" || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
-		return invalidf("%q cannot be the name of a relation", name)
-	case name == quadsRelation || name == graphsRelation || name == stagedRelation:
-		return invalidf("the name %s is reserved: write to a named graph by its <IRI>", name)
-	case name[0] == '<' && (!named || scan.Resolve("relative:", graph.Value()) != graph.Value()):
-		return invalidf("%s cannot name a graph: give an absolute IRI in angle brackets, as in <http://example.org/g>", name)
-	}
-	return nil
-}
-
-func addValues(to receiver, in Input) (InputReport, error) {
-	report := InputReport{Name: in.name, Relation: in.relation, Rows: int64(len(in.rows)), Reading: "values"}
-	if err := checkRelationName(in.relation); err != nil {
-		return report, err
-	} else if len(in.rows) == 0 {
-		return report, to.end(report, nil)
-	}
-	const batchBytes = 1 << 20
-	batch := &rdf.Batch{Arity: len(in.rows[0])}
-	for i, row := range in.rows {
-		if len(row) != batch.Arity || len(row) == 0 {
-			return report, invalidf("%s: row %d has %d columns; every row needs as many as the first, and at least one", in.name, i+1, len(row))
-		}
-		for _, term := range row {
-			if term.Kind() == rdf.KindUnbound || !utf8.ValidString(term.Key()) {
-				return report, invalidf("%s: row %d holds the zero Term, or text that is not UTF-8", in.name, i+1)
-			} else if size := len(term.Key()); size > scan.MaxTerm || len(batch.Keys) > math.MaxInt32-size {
-				return report, &SyntaxError{File: in.name, Limit: true, Cause: fmt.Sprintf("row %d is too long: the limit for a term is %d MiB", i+1, scan.MaxTerm>>20)}
-			}
-			batch.Keys = append(batch.Keys, term.Key()...)
-			batch.Ends = append(batch.Ends, uint32(len(batch.Keys)))
-		}
-		if len(batch.Keys) >= batchBytes || i == len(in.rows)-1 {
-			if err := to.add(in.relation, batch); err != nil {
-				return report, err
-			}
-			batch.Keys, batch.Ends = batch.Keys[:0], batch.Ends[:0]
-		}
-	}
-	return report, to.end(report, nil)
 }

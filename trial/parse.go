@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -74,21 +72,6 @@ func ParseReader(lang Language, name string, r io.Reader, options ...ParseOption
 	return nil, candidates[i].named(failures[i])
 }
 
-func candidatesFor(lang Language, file string) ([]*language, error) {
-	if lang != Detect {
-		l, err := findLanguage(lang)
-		return []*language{l}, err
-	}
-	var all []*language
-	for i := range languages {
-		if strings.EqualFold(filepath.Ext(file), languages[i].extension) {
-			return []*language{&languages[i]}, nil
-		}
-		all = append(all, &languages[i])
-	}
-	return all, nil
-}
-
 // check reports whether the text is well formed, whatever prefixes a database may supply.
 func (l *language) check(source *scan.Source) error {
 	env := environment{graph: syntax.DefaultGraph}
@@ -129,27 +112,4 @@ func possiblePrefixes(text string) map[string]string {
 		}
 	}
 	return prefixes
-}
-
-var quotedText = pattern(`"(\\.|[^"\\\n])*"|<[^<>\s]*>`)
-
-// likeliest chooses among languages that all failed to read a text: the one with
-// the most signs in it, and then the one that read furthest.
-func likeliest(candidates []*language, failures []error, text string) int {
-	if len(candidates) == 1 {
-		return 0
-	}
-	const sample = 64 << 10
-	text = quotedText().ReplaceAllString(text[:min(len(text), sample)], `""`)
-	best, bestScore := 0, []int(nil)
-	for i, l := range candidates {
-		score := []int{len(l.signs().FindAllStringIndex(text, -1))}
-		if e, ok := errors.AsType[*SyntaxError](failures[i]); ok {
-			score = append(score, e.Line, e.Column)
-		}
-		if slices.Compare(score, bestScore) > 0 {
-			best, bestScore = i, score
-		}
-	}
-	return best
 }

@@ -1,17 +1,14 @@
 package trial
 
 import (
-	"errors"
 	"maps"
 	"slices"
 	"strings"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
-	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
-	"example.com/trialdb/trial/internal/algebra"
 	"example.com/trialdb/trial/internal/path"
 )
 
@@ -143,51 +140,4 @@ func wordsOf(text string) map[string]bool {
 		words[word] = true
 	}
 	return words
-}
-
-// languageFor settles a text that was detected as TriAL* but is a path too, such as
-// a | b. It is a path if an end is fixed, or if there is a graph and the text names no
-// relation or named graph. One bare name stays a relation, so that a misspelt one is an error.
-func (q *Query) languageFor(env environment) (*language, error) {
-	l, fixed := q.language, env.ends != pathEnds{}
-	if q.detected && l.name == Algebra {
-		e, err := path.ParseAll(scan.New(q.source, scan.Options{Prefixes: env.prefixes, Base: env.base}))
-		if err == nil && (fixed || e.Label == nil && env.stored[env.graph] == 3 && !namesRelation(q.source, env)) {
-			return findLanguage(Path)
-		}
-	}
-	if fixed && l.name != Path {
-		return nil, invalidf("--from and --to fix the ends of a path, but the query is %s: write the term in the query", l.title)
-	}
-	return l, nil
-}
-
-// namesRelation reports whether a text, as TriAL*, reads a relation or a named graph that exists.
-func namesRelation(src *scan.Source, env environment) bool {
-	query, err := algebra.Parse(src, algebra.Options{Prefixes: env.prefixes, Base: env.base})
-	return err == nil && slices.ContainsFunc(query.Exprs, func(e *algebra.Expr) bool {
-		if e.Op != algebra.OpRelation {
-			return e.Op == algebra.OpUniverse
-		}
-		if graph, named := graphNamed(e.Relation); named {
-			// A failed lookup is left for the algebra's lowering to report.
-			id, err := findGraph(env.graphs.view, graph)
-			return err != nil || id != index.Unbound
-		}
-		return e.Relation == syntax.DefaultGraph || env.has(e.Relation)
-	})
-}
-
-// suggestPath adds a mend to the error for one bare name that is no relation, if it is a term of the data.
-func (q *Query) suggestPath(fault error, env environment) error {
-	e, ok := errors.AsType[*SyntaxError](fault)
-	if !ok || !q.detected || q.language.name != Algebra {
-		return fault
-	}
-	if step, err := path.ParseAll(scan.New(q.source, scan.Options{Prefixes: env.prefixes, Base: env.base})); err == nil && step.Label != nil {
-		if id, err := env.graphs.view.Lookup(step.Label.Term); err == nil && id != index.Unbound {
-			e.Mend = strings.TrimSpace(e.Mend + "\nfor the path with this label, write next::" + string(step.Label.Term.AppendShort(nil, env.prefixes)))
-		}
-	}
-	return fault
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/trialdb/datalog"
@@ -174,17 +173,6 @@ func (p *prepared) lower(q *Query) error {
 	return nil
 }
 
-func knownRelations(stored map[string]int) string {
-	const shown = 20
-	names := slices.Sorted(maps.Keys(stored))
-	if len(names) == 0 {
-		return "there are no relations"
-	} else if len(names) > shown {
-		names = append(names[:shown], "...")
-	}
-	return "the relations are " + strings.Join(names, ", ")
-}
-
 // complete reads the program's .input files, and then, with all the data in
 // sight, warns of constants that match nothing.
 func (p *prepared) complete(ctx context.Context) error {
@@ -203,7 +191,7 @@ func (p *prepared) complete(ctx context.Context) error {
 	if err := p.unknownGraphs(); err != nil {
 		return err
 	}
-	warnings, err := unknownConstants(p.view, p.localRules(), p.prefixes)
+	warnings, err := unknownConstants(p.view, p.localRules(), p.shownPrefixes())
 	p.warnings = append(p.warnings, warnings...)
 	p.stats.Prepare += time.Since(start)
 	return err
@@ -242,4 +230,37 @@ func (p *prepared) terms() func(id uint32) (rdf.Term, error) { return termsOf(p.
 // layout returns the options that write an answer in a format.
 func (p *prepared) layout(answer datalog.Answer, format Format) results.Options {
 	return results.Options{Format: format, Columns: answer.Columns, Boolean: p.isBoolean(answer), Prefixes: p.prefixes}
+}
+
+// close releases the snapshot and the attached databases.
+func (p *prepared) close() {
+	if p.busy == nil {
+		p.release()
+		return
+	}
+	go func() {
+		<-p.busy
+		p.release()
+	}()
+}
+
+func (p *prepared) release() {
+	p.view.Close()
+	p.tables.Close()
+}
+
+// termsOf returns a function from ids to terms, for one goroutine.
+func termsOf(view *storage.View) func(id uint32) (rdf.Term, error) {
+	keys := view.Keys()
+	return func(id uint32) (rdf.Term, error) {
+		key, err := keys.Key(id)
+		return rdf.FromKey(key), err
+	}
+}
+
+// shownPrefixes returns the prefixes that shorten the IRIs of a message, a comment or a proof.
+func (p *prepared) shownPrefixes() map[string]string {
+	prefixes := scan.Standard()
+	maps.Copy(prefixes, p.prefixes)
+	return prefixes
 }

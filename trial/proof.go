@@ -90,25 +90,11 @@ func (p *Proof) Write(w io.Writer, format Format, options ...WriteOption) (err e
 	case len(p.steps) == 0:
 		return invalidf("there is no proof: get one from Why")
 	case format == Text:
-		return show.Text(w, forReading(p.steps), p.prefixes, settings.abridged)
+		return show.Text(w, p.steps, p.prefixes, settings.abridged)
 	case format == JSON:
 		return show.JSON(w, p.steps, p.prefixes)
 	case format == Dot:
-		return show.Dot(w, forReading(p.steps), p.prefixes)
+		return show.Dot(w, p.steps, p.prefixes)
 	}
 	return invalidf("a proof cannot be written as %q: its formats are text, json and dot", format)
-}
-
-// forReading leaves each negation to its rule, which quotes the row already.
-func forReading(steps []proof.Step) []proof.Step {
-	twice := func(s proof.Step) bool { return s.Kind == proof.Absent && s.Relation != "" && s.Rule != "" }
-	if slices.ContainsFunc(steps, twice) {
-		steps = slices.Clone(steps)
-	}
-	for i, s := range steps {
-		if twice(s) {
-			steps[i].Relation, steps[i].Row = "", nil
-		}
-	}
-	return steps
 }

@@ -29,9 +29,7 @@ func (o *original) reread() (p triples.Program, answer syntax.Literal, err error
 	}
 	for _, q := range o.settings.rules {
 		own := env
-		if !env.has(env.graph) && env.has(syntax.DefaultGraph) && derives(q.source, env) {
-			own.graph = syntax.DefaultGraph
-		}
+		own.graph = graphUnder(q.source, env)
 		program, err := parseKeepingPaths(q.source, own, p.Paths)
 		if err != nil {
 			return p, answer, err

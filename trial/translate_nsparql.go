@@ -2,7 +2,6 @@ package trial
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
@@ -125,8 +124,7 @@ func (o *original) offender(ctx context.Context, a navigate.Assumption) (string,
 	}
 	probe := o.clone()
 	probe.lowered = &lowered{rules: names.rules(program.Rules, true)}
-	prefixes := scan.Standard()
-	maps.Copy(prefixes, o.prefixes)
+	prefixes := o.shownPrefixes()
 	var spelled []string
 	term := o.terms()
 	_, err = probe.evaluate(ctx, []datalog.Output{{Pred: names[navigate.Offending], Limit: 1, Rows: func(ids []index.ID, n int) error {

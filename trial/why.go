@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -70,13 +69,6 @@ func (db *DB) why(ctx context.Context, q *Query, options []QueryOption, given fu
 	p.stats.Rows, p.stats.Evaluate, p.stats.BlocksRead = 1, time.Since(start), p.store.BlocksRead()-p.blocks
 	p.stats.Fetched, p.stats.Statements = p.tables.Fetched, p.tables.Statements
 	return &Proof{steps: steps, prefixes: prefixes, warnings: p.warnings, inputs: p.inputs, stats: p.stats}, nil
-}
-
-// shownPrefixes returns the prefixes that shorten the IRIs of a proof.
-func (p *prepared) shownPrefixes() map[string]string {
-	prefixes := scan.Standard()
-	maps.Copy(prefixes, p.prefixes)
-	return prefixes
 }
 
 // proveRow returns no steps for a row that is no answer.
@@ -161,7 +153,7 @@ func (p *prepared) unknownTerms(row []rdf.Term) ([]*Warning, error) {
 			sought.Args = append(sought.Args, syntax.Arg{Term: term, Pos: scan.Pos{Source: &scan.Source{}}})
 		}
 	}
-	return unknownConstants(p.view, []syntax.Rule{{Body: []syntax.Literal{sought}}}, p.prefixes)
+	return unknownConstants(p.view, []syntax.Rule{{Body: []syntax.Literal{sought}}}, p.shownPrefixes())
 }
 
 // noAnswer returns the error for a row that is no answer, with the likely reasons.

@@ -20,6 +20,7 @@ var looks = map[proof.Kind]string{
 // Dot writes a proof for Graphviz: a box for each step, with the answer on the left and
 // an arrow from each premise. The arrows of a walk's moves are numbered.
 func Dot(w io.Writer, steps []proof.Step, prefixes map[string]string) error {
+	steps = forReading(steps)
 	out, s := bufio.NewWriterSize(w, bufferBytes), newSpeller(prefixes)
 	buf := []byte("digraph proof {\n  rankdir=LR; ordering=out;\n" +
 		"  node [shape=box, style=rounded, fontname=Helvetica, fontsize=11];\n  edge [dir=back, fontname=Helvetica, fontsize=10];\n")

@@ -6,6 +6,7 @@ package show
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -116,4 +117,18 @@ func visible(text string) string {
 		}
 	}
 	return b.String()
+}
+
+// forReading leaves each negation to its rule, which quotes the row already.
+func forReading(steps []proof.Step) []proof.Step {
+	twice := func(s proof.Step) bool { return s.Kind == proof.Absent && s.Relation != "" && s.Rule != "" }
+	if slices.ContainsFunc(steps, twice) {
+		steps = slices.Clone(steps)
+	}
+	for i, s := range steps {
+		if twice(s) {
+			steps[i].Relation, steps[i].Row = "", nil
+		}
+	}
+	return steps
 }

@@ -16,6 +16,7 @@ type Abridgement struct {
 
 // Text writes a proof as trees, each claim above its premises.
 func Text(w io.Writer, steps []proof.Step, prefixes map[string]string, cut Abridgement) error {
+	steps = forReading(steps)
 	t := &textWriter{speller: newSpeller(prefixes), out: bufio.NewWriterSize(w, bufferBytes), steps: steps}
 	entries := outline(steps)
 	if cut.Most > 0 && len(entries) > cut.Most {

@@ -1,10 +1,10 @@
-package trial
+package pattern
 
 import "strings"
 
-// patternMeaning says what a relation holds that the lowering of a graph pattern has made
+// Meaning says what a relation holds that [Lower] has made
 // up, or returns "". Each is named for its part in the pattern, with a number.
-func patternMeaning(relation string) string {
+func Meaning(relation string) string {
 	stem := strings.TrimRight(relation, "0123456789")
 	if aggregate, total := strings.CutSuffix(stem, "_or_unbound"); total {
 		return "each group with its " + strings.ToUpper(aggregate) + ", or with UNDEF if that has no value"

@@ -15,8 +15,8 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 func allRows(t *testing.T, db *trial.DB, text string) (rows [][]rdf.Term) {

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 const twoGraphs = `PREFIX x: <a:>  x:d x:p x:e .  x:g { x:1 x:p x:2 . x:2 x:p x:3 }  x:h { x:3 x:p x:4 }  x:empty {}`

@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/rdf/read"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 // resultSet is an answer in any of the forms in which the W3C's suites give one. Yes is

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 const urnPrefix = "PREFIX : <urn:> "

@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/rdf/read"
 	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 const queryTest = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#"

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 // outcome is all that a query gives.

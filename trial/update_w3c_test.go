@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/trial"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
 const updateTest = "http://www.w3.org/2009/sparql/tests/test-update#"

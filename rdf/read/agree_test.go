@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -25,8 +26,8 @@ type outcome struct {
 	err     error
 }
 
-// Spell gives a row as its terms with spaces between them.
-func Spell(row []rdf.Term) string {
+// spell gives a row as its terms with spaces between them.
+func spell(row []rdf.Term) string {
 	words := make([]string, len(row))
 	for i, term := range row {
 		if words[i] = term.String(); words[i] == "" {
@@ -39,7 +40,7 @@ func Spell(row []rdf.Term) string {
 func (o *outcome) collect(b *rdf.Batch) error {
 	for i := range b.Len() {
 		// Four columns go last, since triples and quads are each in order but not in step.
-		if row := Spell(b.Row(i)); b.Arity == 4 {
+		if row := spell(b.Row(i)); b.Arity == 4 {
 			o.rows, o.quads = append(o.rows, row), o.quads+1
 		} else {
 			o.rows = slices.Insert(o.rows, len(o.rows)-o.quads, row)
@@ -99,14 +100,25 @@ func checkAgrees(t rapid.TB, name, text string, options Options, skip bool) {
 // token only if that is still in the window.
 func atEnd(err error) bool { return err != nil && strings.Contains(err.Error(), "the end of the text") }
 
-// CheckFileAgrees is checkAgrees for a file on disk.
-func CheckFileAgrees(t *testing.T, path string) {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
+// Whether the rows of these files are right is tested beside the manifests' reader, in trial/internal/rdftest.
+func TestPathsAgreeOnTheW3CFiles(t *testing.T) {
+	paths, _ := filepath.Glob("../../../shared/w3c/rdf/rdf11/rdf-*/*")
+	nested, _ := filepath.Glob("../../../shared/w3c/rdf/rdf11/rdf-xml/*/*.rdf")
+	if len(nested) == 0 && os.Getenv("CI") == "true" {
+		t.Fatal("../shared/w3c is missing")
+	} else if len(nested) == 0 {
+		t.Skip("needs ../shared/w3c beside the repository")
 	}
-	checkAgrees(t, path, string(data), Options{}, false)
+	for _, path := range append(paths, nested...) {
+		if stem, format := Name(path); !format.IsRDF() || format == JSONLD || stem == "manifest" {
+			continue
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkAgrees(t, path, string(data), Options{}, false)
+	}
 }
 
 func pick(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "piece") }

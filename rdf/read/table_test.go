@@ -195,7 +195,7 @@ func TestResultsLoadBackUnchanged(t *testing.T) {
 			for _, term := range row {
 				cells = append(cells, term.String())
 			}
-			file, want = file+strings.Join(cells, "\t")+"\n", want+Spell(row)
+			file, want = file+strings.Join(cells, "\t")+"\n", want+spell(row)
 		}
 		for _, name := range []string{"t.tsv", "-"} {
 			if got := readAll(t, name, file, Options{}); got.err != nil || strings.Join(got.rows, "") != want || got.report.Arity != width {

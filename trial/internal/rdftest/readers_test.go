@@ -1,21 +1,22 @@
-package read_test
+package rdftest_test
 
 import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/rdftest"
 	"example.com/trialdb/rdf/read"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/rdftest"
 )
 
-func TestW3C(t *testing.T) {
+func TestReadersPassTheW3CSuites(t *testing.T) {
 	for suite, tests := range map[string]int{"rdf-n-triples": 70, "rdf-turtle": 313, "rdf-n-quads": 87, "rdf-trig": 356, "rdf-xml": 166} {
 		t.Run(suite, func(t *testing.T) {
 			entries := rdftest.Entries(t, rdftest.Shared(t, "w3c/rdf/rdf11/"+suite+"/manifest.ttl"))
@@ -32,7 +33,6 @@ func TestW3C(t *testing.T) {
 func runW3C(t *testing.T, entry rdftest.Node) {
 	action, kind := entry.Get(rdftest.MF+"action"), entry.Get(rdf.RDF+"type").Name()
 	got, err := rdftest.Rows(t, action.Path(), read.Options{Base: action.Base()})
-	read.CheckFileAgrees(t, action.Path())
 	if strings.Contains(kind, "Negative") {
 		if bad := new(scan.Error); !errors.As(err, &bad) || bad.Line == 0 || bad.Column == 0 {
 			t.Fatalf("want an error with its place, got %v", err)
@@ -70,7 +70,7 @@ func TestPublicDataSets(t *testing.T) {
 			if err != nil || len(rows) != c.rows {
 				t.Fatalf("got %d rows and %v, want %d", len(rows), err, c.rows)
 			}
-			if got := read.Spell(rows[0]); c.first != "" && got != c.first {
+			if got := fmt.Sprint(rows[0]); c.first != "" && got != "["+c.first+"]" {
 				t.Errorf("the first row is %s, want %s", got, c.first)
 			}
 		})

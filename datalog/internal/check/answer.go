@@ -149,11 +149,17 @@ func (r *relation) columns(head []string) []string {
 	for i := range names {
 		if names[i] = fmt.Sprint("c", i+1); r.decl != nil {
 			names[i] = r.decl.Columns[i].Name
-		} else if head != nil && !strings.HasPrefix(head[i], "_v") { // the parser names a computed column so
+		} else if head != nil && !isComputed(head[i]) {
 			names[i] = head[i]
 		}
 	}
 	return names
+}
+
+// isComputed reports whether a variable is spelled as those that the parser invents: _v and a number.
+func isComputed(name string) bool {
+	number, ok := strings.CutPrefix(name, "_v")
+	return ok && number != "" && strings.Trim(number, "0123456789_") == ""
 }
 
 // columnNames drops question marks, and numbers a name that is taken.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/trialdb/datalog/internal/graph"
 	"example.com/trialdb/datalog/syntax"
 )
 
@@ -26,24 +27,31 @@ func stratified(rules []syntax.Rule) error {
 			names = append(names, r.Head.Pred)
 		}
 	}
-	graph := make([][]dependency, len(names))
+	needs := make([][]dependency, len(names))
 	var complete []dependency // those that need the whole relation
 	for _, r := range rules {
 		from := ids[r.Head.Pred]
 		reads(r.Body, nil, func(l, under *syntax.Literal) {
 			if to, ok := ids[l.Pred]; ok {
 				d := dependency{from, to, under, l}
-				graph[from] = append(graph[from], d)
+				needs[from] = append(needs[from], d)
 				if under != nil || r.Keep != nil && !r.Keep.Best(len(r.Head.Args)) {
 					complete = append(complete, d)
 				}
 			}
 		})
 	}
-	component := components(graph)
+	var edges graph.Graph
+	for _, list := range needs {
+		for _, d := range list {
+			edges.Link(uint32(d.to))
+		}
+		edges.End()
+	}
+	component, _ := edges.Components()
 	for _, d := range complete {
 		if component[d.from] == component[d.to] {
-			return unstratified(d, spell(names[d.from]), spell(names[d.to]), describe(cycle(graph, d), names))
+			return unstratified(d, spell(names[d.from]), spell(names[d.to]), describe(cycle(needs, d), names))
 		}
 	}
 	return nil
@@ -62,46 +70,12 @@ func unstratified(d dependency, from, to, cycle string) error {
 		"negation must be stratified: derive "+to+" in full without it, and negate it in a rule for another relation")
 }
 
-// components numbers the strongly connected components, by Kosaraju's two searches.
-func components(graph [][]dependency) []int {
-	reverse, next, seen := make([][]int, len(graph)), make([]int, len(graph)), make([]bool, len(graph))
-	var finished, stack []int
-	for root := range graph {
-		if !seen[root] {
-			seen[root], stack = true, append(stack, root)
-		}
-		for len(stack) > 0 {
-			v := stack[len(stack)-1]
-			if next[v] == len(graph[v]) {
-				finished, stack = append(finished, v), stack[:len(stack)-1]
-				continue
-			}
-			to := graph[v][next[v]].to
-			next[v]++
-			reverse[to] = append(reverse[to], v)
-			if !seen[to] {
-				seen[to], stack = true, append(stack, to)
-			}
-		}
-	}
-	component := make([]int, len(graph))
-	for _, root := range slices.Backward(finished) {
-		for stack = append(stack, root); len(stack) > 0; {
-			v := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; component[v] == 0 {
-				component[v], stack = root+1, append(stack, reverse[v]...)
-			}
-		}
-	}
-	return component
-}
-
 // cycle returns a shortest cycle that starts with a dependency.
-func cycle(graph [][]dependency, first dependency) []dependency {
+func cycle(needs [][]dependency, first dependency) []dependency {
 	arrival := map[int]dependency{first.to: first}
 	queue := []int{first.to}
 	for i := 0; i < len(queue); i++ {
-		for _, d := range graph[queue[i]] {
+		for _, d := range needs[queue[i]] {
 			if _, ok := arrival[d.to]; !ok {
 				arrival[d.to], queue = d, append(queue, d.to)
 			}

@@ -1,7 +1,6 @@
 package datalog
 
 import (
-	"fmt"
 	"time"
 
 	"example.com/trialdb/datalog/internal/eval"
@@ -65,32 +64,4 @@ func strataOf(report *eval.Report) []StratumReport {
 		}
 	}
 	return strata
-}
-
-// raceReport tells how a race went, or would go.
-func (j *job) raceReport(err error) string {
-	const race = "Demand makes this recursion much larger, so the rules run with and without it by turns until one side finishes. "
-	if len(j.turns) == 0 {
-		return race + "This is the side with demand, which goes first."
-	}
-	last, outcome := j.turns[len(j.turns)-1], "finished"
-	if err != nil {
-		outcome = "was running at the end"
-	}
-	if len(j.turns) == 1 {
-		return race + "This is the side with demand, which " + outcome + " on its first turn. The other never ran."
-	}
-	var own, other time.Duration
-	for _, t := range j.turns[:len(j.turns)-1] {
-		if t.side == last.side {
-			own += t.took
-		} else {
-			other += t.took
-		}
-	}
-	text := fmt.Sprintf("%sThis is the side %s, which %s. The other side took %s", race, last.side, outcome, other.Round(time.Microsecond))
-	if own > 0 {
-		text += fmt.Sprintf(", and this side's earlier turns %s", own.Round(time.Microsecond))
-	}
-	return text + "."
 }

@@ -2,10 +2,8 @@ package datalog
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"runtime"
-	"time"
 
 	"example.com/trialdb/datalog/internal/eval"
 	"example.com/trialdb/datalog/internal/exec"
@@ -80,51 +78,6 @@ func run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output,
 	return j.total, err
 }
 
-// race runs a program with and without demand by turns, with an allowance that grows
-// fourfold, until one of them gets to its outputs. Only the data can tell which is the
-// better, and this costs a small multiple of that one.
-func (j *job) race(ctx context.Context, written, demanded rewrite.Program, allowance int64) error {
-	var whole rewrite.Program
-	for ; ; allowance *= 4 {
-		if err := j.turn(ctx, withDemand, demanded, allowance); !errors.Is(err, exec.ErrAllowance) {
-			return err
-		}
-		if whole.Rules == nil {
-			var err error
-			if whole, err = rewriteWithin(ctx, written, rewrite.Options{Skip: []rewrite.Pass{rewrite.Demand}}); err != nil {
-				return err
-			}
-		}
-		switch err := j.turn(ctx, withoutDemand, whole, 2*allowance); {
-		case errors.Is(err, exec.ErrAllowance):
-		case err != nil && j.budget.Rationed():
-			// It may have outgrown memory, or met a fault, in rows that demand avoids.
-			return j.turn(ctx, withDemand, demanded, 0)
-		default:
-			return err
-		}
-	}
-}
-
-// The two sides of a race.
-const (
-	withDemand    = "with demand"
-	withoutDemand = "without demand"
-)
-
-// turn is one attempt in a race.
-type turn struct {
-	side string
-	took time.Duration
-}
-
-func (j *job) turn(ctx context.Context, side string, p rewrite.Program, allowance int64) error {
-	start := time.Now()
-	err := j.attempt(ctx, p, allowance)
-	j.turns = append(j.turns, turn{side, time.Since(start)})
-	return err
-}
-
 // attempt evaluates a rewritten program, within an allowance if that is not 0.
 func (j *job) attempt(ctx context.Context, p rewrite.Program, allowance int64) error {
 	config := j.config
@@ -138,7 +91,7 @@ func (j *job) attempt(ctx context.Context, p rewrite.Program, allowance int64) e
 		defer func() { r.Strata = strataOf(config.Report) }()
 	}
 	if fetcher, ok := j.src.(Fetcher); ok {
-		p.Rules, p.Outputs, config.Fetches = fetcher.Plan(p.Rules, p.Outputs)
+		p, config.Fetches = planFetches(fetcher, p)
 	}
 	arities := maps.Clone(p.Stored)
 	for _, r := range p.Rules {

@@ -155,7 +155,7 @@ func hasConstant(l Literal) bool {
 }
 
 func shareVariable(l Literal, a Arg) bool {
-	return a.Var != "" && a.Var != Any && slices.ContainsFunc(l.Args, func(b Arg) bool { return b.Var == a.Var })
+	return a.named() && slices.ContainsFunc(l.Args, func(b Arg) bool { return b.Var == a.Var })
 }
 
 // maySeed reports whether a literal can be part of a seed, which if stratified must
@@ -242,4 +242,49 @@ func (s *seeding) isSpent(end PathEnd) bool {
 		}
 	}
 	return len(end.Seed) > 0
+}
+
+// atPathAtom tells (x, path, y) from a conjunction in parentheses.
+func (p *parser) atPathAtom() bool {
+	defer p.Rewind(p.Pos())
+	if !p.Accept("(") || p.Word("true") || p.Word("false") {
+		return false
+	}
+	var err error
+	switch {
+	case p.AtTerm():
+		_, err = p.Term()
+	case p.atName():
+		_, err = p.name()
+	}
+	operator, _ := p.peekOperator(datalogFamily)
+	return err == nil && operator == "" && p.At(",")
+}
+
+func (p *parser) pathAtom() ([]Literal, error) {
+	if p.opts.Path == nil {
+		return nil, unsupported(p.Pos(), "a path atom (x, path, y)", "write the path as recursive rules")
+	}
+	p.Accept("(")
+	from, err := p.argument()
+	if err != nil {
+		return nil, err
+	}
+	p.Accept(",")
+	p.SetComments(0) // in a path, /* and // are operators
+	path, err := p.opts.Path(p.Scanner)
+	p.SetComments(ruleComments)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.Expect(","); err != nil {
+		return nil, err
+	}
+	to, err := p.argument()
+	if err != nil {
+		return nil, err
+	}
+	body := []Literal{p.paths.add(path, from, to)}
+	p.clause.labels = append(p.clause.labels, path.Labels...)
+	return body, p.Expect(")")
 }

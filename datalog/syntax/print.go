@@ -79,18 +79,6 @@ func newPrinter() *printer {
 	return &printer{prefixes: scan.Standard(), used: map[string]bool{}, kept: map[string]bool{}}
 }
 
-func countUses(count map[string]int, body ...Literal) map[string]int {
-	for _, l := range body {
-		for _, a := range l.Args {
-			if a.Var != "" && a.Var != Any {
-				count[a.Var]++
-			}
-		}
-		countUses(count, l.Body...)
-	}
-	return count
-}
-
 func (w *printer) rule(r Rule) {
 	if pred := r.Head.Pred; r.Keep != nil && !r.Keep.Best(len(r.Head.Args)) && !w.kept[pred] {
 		w.kept[pred] = true

@@ -81,3 +81,8 @@ func (p *parser) refuseProlog() error {
 	}
 	return nil
 }
+
+// unsupported refuses, by its name, a construct of another dialect.
+func unsupported(pos scan.Pos, construct, mend string) error {
+	return pos.Error(construct+" is not supported", mend)
+}

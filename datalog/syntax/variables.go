@@ -171,3 +171,16 @@ func (p *parser) invented(l Literal) bool {
 }
 
 func (p *parser) isFresh(a Arg) bool { return p.unused != "" && strings.HasPrefix(a.Var, p.unused) }
+
+// countUses adds to count each use of a named variable, at any depth.
+func countUses(count map[string]int, body ...Literal) map[string]int {
+	for _, l := range body {
+		for _, a := range l.Args {
+			if a.named() {
+				count[a.Var]++
+			}
+		}
+		countUses(count, l.Body...)
+	}
+	return count
+}

@@ -129,7 +129,7 @@ func (e *evaluation) directSteps(rel *recursive, s shape) (steps plan.View, ok b
 	var columns []int
 	for _, arg := range append(pick(self[0].Args, s.carried), self[0].Args[s.moving], r.Head.Args[s.moving]) {
 		c := slices.IndexFunc(atom.Args, func(a syntax.Arg) bool { return a.Var == arg.Var })
-		if arg.Var == "" || arg.Var == syntax.Any || c < 0 || slices.Contains(columns, c) {
+		if !isNamed(arg) || c < 0 || slices.Contains(columns, c) {
 			return steps, false, nil
 		}
 		columns = append(columns, c)

@@ -3,17 +3,16 @@
 // A stratum is a group of relations that depend on each other. One that is not
 // recursive is derived in one pass (derive.go), and straight into the output if
 // nothing else reads it (output.go). A recursive one takes semi-naive rounds
-// (fixpoint.go), unless it is a closure (closure.go).
+// (fixpoint.go, variant.go), unless it is a closure (closure.go) or keeps the best
+// values (optimum.go). Rows may also come from outside (fetch.go), or be ranked by
+// their rounds for a proof (rank.go).
 //
 // A run can report what it does (report.go, measure.go). It can also make all the same
 // choices with estimated sizes in the place of rows (estimate.go).
 package eval
 
 import (
-	"slices"
-
 	"example.com/trialdb/datalog/internal/exec"
-	"example.com/trialdb/datalog/internal/graph"
 	"example.com/trialdb/datalog/internal/plan"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
@@ -164,64 +163,4 @@ func (e *evaluation) table(a *plan.Atom) plan.Table {
 		return t
 	}
 	return noRows
-}
-
-// stratum is the rules of relations that depend on each other.
-type stratum struct {
-	rules     []rule
-	reads     []string // the relations of other strata, and stored ones
-	recursive bool
-	report    *StratumReport // nil unless the run reports on it
-}
-
-// stratify groups rules into strata, each after those that it reads.
-func stratify(rules []rule) []stratum {
-	number := map[string]uint32{}
-	var byHead [][]rule
-	for _, r := range rules {
-		if _, known := number[r.Head.Pred]; !known {
-			number[r.Head.Pred], byHead = uint32(len(byHead)), append(byHead, nil)
-		}
-		byHead[number[r.Head.Pred]] = append(byHead[number[r.Head.Pred]], r)
-	}
-	var needs graph.Graph
-	reads := make([][]string, len(byHead))
-	for i, rules := range byHead {
-		for _, r := range rules {
-			eachAtom(r.Body, func(atom syntax.Literal) { reads[i] = append(reads[i], atom.Pred) })
-		}
-		for _, name := range reads[i] {
-			if n, derived := number[name]; derived {
-				needs.Link(n)
-			}
-		}
-		needs.End()
-	}
-	component, members := needs.Components()
-	strata := make([]stratum, members.Len())
-	for i, rules := range byHead {
-		s := &strata[component[i]]
-		s.rules = append(s.rules, rules...)
-		for _, name := range reads[i] {
-			if n, derived := number[name]; derived && component[n] == component[i] {
-				s.recursive = true
-			} else {
-				s.reads = append(s.reads, name)
-			}
-		}
-	}
-	for i := range strata {
-		slices.Sort(strata[i].reads)
-		strata[i].reads = slices.Compact(strata[i].reads)
-	}
-	return strata
-}
-
-// eachAtom visits the atoms of a body, at any depth of negation.
-func eachAtom(body []syntax.Literal, visit func(atom syntax.Literal)) {
-	syntax.EachLiteral(body, func(lit syntax.Literal) {
-		if lit.Op == syntax.OpAtom {
-			visit(lit)
-		}
-	})
 }

@@ -141,6 +141,8 @@ func (t newRows) Distinct(column int) int64 {
 	return t.orders[0].delta.Distinct(slices.Index(t.orders[0].columns, column))
 }
 
+// Open also fills the order, for a plan that is made in mid-round, as [plan.Plan.Recheck] is.
+// An order is filled at most once in a round, whoever asks.
 func (t newRows) Open(columns []int) (plan.View, error) {
 	o := t.order(columns)
 	t.opened = append(t.opened, o)

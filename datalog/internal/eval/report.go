@@ -150,14 +150,6 @@ func (e *evaluation) newStratumReport(s stratum) *StratumReport {
 	return report
 }
 
-// heads returns the stratum's relations. The rules of each stand together.
-func (s *stratum) heads() (names []string) {
-	for _, r := range s.rules {
-		names = append(names, r.Head.Pred)
-	}
-	return slices.Compact(names)
-}
-
 // choose and note do nothing without a report.
 func (s *StratumReport) choose(strategy string) {
 	if s != nil {

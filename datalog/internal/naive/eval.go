@@ -133,7 +133,7 @@ func dependsOn(rules []syntax.Rule, from, to string, seen map[string]bool) bool 
 	seen[from] = true
 	for _, r := range rules {
 		if r.Head.Pred == from {
-			walk(r.Body, func(l syntax.Literal) { found = found || !seen[l.Pred] && dependsOn(rules, l.Pred, to, seen) })
+			syntax.EachLiteral(r.Body, func(l syntax.Literal) { found = found || !seen[l.Pred] && dependsOn(rules, l.Pred, to, seen) })
 		}
 	}
 	return found

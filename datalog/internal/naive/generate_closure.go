@@ -188,7 +188,7 @@ func (s *closureShape) spoil(c *conjunction, head *syntax.Literal) {
 		c.atom(pick(s.generator, s.pred, s.lower()))
 	case 8: // a constant or a repeated variable
 		old, with := own[i], pick(s.generator, own[j], s.constant())
-		walk(append([]syntax.Literal{*head}, c.body...), func(l syntax.Literal) {
+		syntax.EachLiteral(append([]syntax.Literal{*head}, c.body...), func(l syntax.Literal) {
 			for k, a := range l.Args {
 				if a == old {
 					l.Args[k] = with

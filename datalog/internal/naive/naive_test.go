@@ -125,7 +125,7 @@ func TestCasesAreRepeatableAndVaried(t *testing.T) {
 		answered += min(1, c.Want[c.Outputs[0]].Len())
 		for _, r := range c.Rules {
 			arities[len(r.Head.Args)] = true
-			walk(r.Body, func(l syntax.Literal) { ops[l.Op] = true })
+			syntax.EachLiteral(r.Body, func(l syntax.Literal) { ops[l.Op] = true })
 		}
 	}
 	if answered < seeds*3/4 || len(arities) != 5 || len(ops) != 5 {

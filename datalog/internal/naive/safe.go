@@ -15,7 +15,7 @@ var errUnsafe = errors.New("unsafe variable")
 func wellFormed(r syntax.Rule, db Database) error {
 	var err error
 	whole := append([]syntax.Literal{r.Head}, r.Body...)
-	walk(whole, func(l syntax.Literal) {
+	syntax.EachLiteral(whole, func(l syntax.Literal) {
 		if rel := db[l.Pred]; rel != nil && (l.Op == syntax.OpAtom || l.Op == syntax.OpSameValue) && rel.Arity != len(l.Args) {
 			err = fmt.Errorf("wrong number of columns for %s", l.Pred)
 		}
@@ -78,7 +78,7 @@ func ready(l syntax.Literal, total map[string]int, bound func(syntax.Arg) bool) 
 
 func uses(body []syntax.Literal) map[string]int {
 	count := map[string]int{}
-	walk(body, func(l syntax.Literal) {
+	syntax.EachLiteral(body, func(l syntax.Literal) {
 		for _, a := range l.Args {
 			if a.Var != "" && a.Var != syntax.Any {
 				count[a.Var]++
@@ -86,11 +86,4 @@ func uses(body []syntax.Literal) map[string]int {
 		}
 	})
 	return count
-}
-
-func walk(body []syntax.Literal, visit func(syntax.Literal)) {
-	for _, l := range body {
-		visit(l)
-		walk(l.Body, visit)
-	}
 }

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"testing"
 	"time"
+
+	"example.com/trialdb/storage/internal/fault"
 )
 
 var (
@@ -47,7 +49,7 @@ func TestDamageIsNeverMisread(t *testing.T) {
 	check := func(what string) {
 		t.Helper()
 		got, err := readFolder(t.Context(), dir)
-		if errors.Is(err, ErrCorrupt) || errors.Is(err, ErrNewerFormat) {
+		if errors.Is(err, ErrCorrupt) || errors.Is(err, fault.ErrNewerFormat) {
 			noticed++
 		} else if err != nil || !got.equal(want) {
 			t.Fatalf("%s: %d rows, and the error %v", what, len(got["E"].rows), err)

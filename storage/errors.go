@@ -18,8 +18,6 @@ var (
 	ErrNotDatabase = fault.ErrNotDatabase
 	// ErrNotBackup means that what [Restore] was given is something else.
 	ErrNotBackup = fault.ErrNotBackup
-	// ErrNewerFormat means that a later version of this package wrote the database.
-	ErrNewerFormat = fault.ErrNewerFormat
 	// ErrLimit means too many columns or terms, or too long a term.
 	ErrLimit = fault.ErrLimit
 	// ErrClosed means that the store or the view has been closed.

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
 	"example.com/trialdb/storage/internal/dict"
 )
 
@@ -9,7 +10,7 @@ const importPage = 1024
 
 // importer turns a view's ids into a write's, reading each term once.
 type importer struct {
-	keys  *KeyReader
+	term  func(index.ID) (rdf.Term, error)
 	terms *dict.Table
 	known []*[importPage]index.ID // in pages, so that a few rows of a large database cost little
 }
@@ -25,11 +26,11 @@ func (im *importer) translate(to, from []index.ID) error {
 		}
 		local := &im.known[p][id%importPage]
 		if *local == 0 {
-			key, err := im.keys.Key(id)
+			term, err := im.term(id)
 			if err != nil {
 				return err
 			}
-			if *local, err = im.terms.Intern(key); err != nil {
+			if *local, err = im.terms.Intern(term.Key()); err != nil {
 				return err
 			}
 		}

@@ -60,7 +60,7 @@ func batchOf(arity int, keys ...string) *rdf.Batch {
 // few rows reach every case.
 func openTiny(t *testing.T, dir string, mode Mode) *Store {
 	t.Helper()
-	s, err := Open(t.Context(), dir, Options{Mode: mode, CacheBytes: 20 << 10})
+	s, err := Open(t.Context(), dir, Options{Mode: mode, cacheBytes: 20 << 10})
 	noError(t, err)
 	s.shape, s.sortIDs = tree.Shape{Fanout: 3, Rows: 4, Terms: 4}, 90
 	t.Cleanup(func() { _ = s.Close() })
@@ -114,12 +114,13 @@ func read(v *View) (model, error) {
 }
 
 func readOrder(v *View, rel index.Relation, o int) (map[string]bool, error) {
-	rows, keys, order := map[string]bool{}, v.Keys(), rel.Orders()[o]
+	rows, termOf, order := map[string]bool{}, v.Terms(), rel.Orders()[o]
 	row := make([]string, len(order))
-	err := index.Scan(rel, o, func(prefix []index.ID, last index.Set) (err error) {
+	err := index.Scan(rel, o, func(prefix []index.ID, last index.Set) error {
 		for _, id := range last.AppendTo(nil) {
 			for d, id := range append(slices.Clip(prefix), id) {
-				if row[order[d]], err = keys.Key(id); err != nil {
+				term, err := termOf(id)
+				if row[order[d]] = term.Key(); err != nil {
 					return err
 				}
 			}
@@ -270,7 +271,7 @@ func exercise(t *testing.T, r *rand.Rand, s *Store, before model) model {
 		local = randomWrite(t, r, must(v.Begin(t.Context())), local)
 	}
 	expect(t, v, local)
-	if must(v.Intern(term)) != id || must(v.Term(id)) != term || must(v.Keys().Key(id)) != term.Key() {
+	if must(v.Intern(term)) != id || must(v.Term(id)) != term || must(v.Terms()(id)) != term {
 		t.Fatalf("%q lost its id in a write to the view", term.Key())
 	}
 	expectLatest(t, s, after)

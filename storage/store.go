@@ -45,8 +45,8 @@ type Options struct {
 	Wait time.Duration
 	// OnWait, if set, is called once, when waiting starts.
 	OnWait func()
-	// CacheBytes bounds the decoded blocks kept in memory. 0 means 256 MiB.
-	CacheBytes int64
+
+	cacheBytes int64 // bounds the decoded blocks kept in memory; 0 means the default
 }
 
 // Store is a database. It is safe for concurrent use.
@@ -74,7 +74,7 @@ func Open(ctx context.Context, dir string, opts Options) (*Store, error) {
 	}
 	return &Store{
 		readOnly: opts.Mode == ReadOnly, turn: newTurn(),
-		disk: disk, cache: tree.NewCache(cmp.Or(opts.CacheBytes, defaultCacheBytes)), shape: tree.Usual, sortIDs: sortIDs,
+		disk: disk, cache: tree.NewCache(cmp.Or(opts.cacheBytes, defaultCacheBytes)), shape: tree.Usual, sortIDs: sortIDs,
 	}, nil
 }
 

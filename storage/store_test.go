@@ -14,6 +14,7 @@ import (
 
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/storage/internal/fault"
 )
 
 func open(t *testing.T, dir string, mode Mode) *Store {
@@ -123,7 +124,7 @@ func TestNewerFormatIsRefusedByName(t *testing.T) {
 	dir := t.TempDir()
 	noError(t, os.WriteFile(filepath.Join(dir, "TRIAL"), []byte("trial database, format 12\nanything\n"), 0o600))
 	err := openError(t, dir, Options{Mode: Create})
-	expectError(t, err, ErrNewerFormat)
+	expectError(t, err, fault.ErrNewerFormat)
 	if !strings.Contains(err.Error(), "format 12") {
 		t.Fatal(err)
 	}
@@ -210,10 +211,8 @@ func TestOddTermsAndPrefixesSurvive(t *testing.T) {
 	if p := v.Prefixes(); len(p) != 2 || p["p0"] != "6" || p["p1"] != "5" {
 		t.Fatalf("the prefixes are %v", p)
 	}
-	var scanned []string
-	noError(t, v.ScanTerms(2, func(term rdf.Term) bool { scanned = append(scanned, term.Key()); return true }))
-	if !slices.Equal(scanned, keys[1:3]) {
-		t.Fatalf("ScanTerms gave %q", scanned)
+	if first := []string{must(v.Term(1)).Key(), must(v.Term(2)).Key()}; !slices.Equal(first, keys[1:3]) {
+		t.Fatalf("the first terms are %q", first)
 	}
 }
 

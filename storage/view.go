@@ -124,38 +124,19 @@ func (v *View) key(id index.ID) (string, error) {
 	return "", fmt.Errorf("no term has the id %d", id)
 }
 
-// TermCount returns the number of terms that Lookup sees. Their ids run from 1 to that number.
+// TermCount returns the number of terms that Lookup sees. Their ids run from 1
+// to that number, in the order they were first loaded.
 func (v *View) TermCount() int64 { return int64(v.state.Load().dict.Len()) }
 
-// ScanTerms calls visit with up to limit loaded terms, until it returns false.
-// They come in the order they were first loaded.
-func (v *View) ScanTerms(limit int, visit func(rdf.Term) bool) error {
-	for i := range min(int64(limit), v.TermCount()) {
-		term, err := v.Term(index.ID(i + 1))
-		if err != nil || !visit(term) {
-			return err
-		}
-	}
-	return nil
-}
-
-// Keys returns a reader of terms for one goroutine, much quicker than Term.
-func (v *View) Keys() *KeyReader {
+// Terms returns a function like [View.Term], but for one goroutine and much quicker.
+func (v *View) Terms() func(index.ID) (rdf.Term, error) {
 	d := &v.state.Load().dict
-	return &KeyReader{view: v, terms: d.Len(), reader: d.Reader()}
-}
-
-// KeyReader turns ids into keys without allocating.
-type KeyReader struct {
-	view   *View
-	terms  index.ID
-	reader *dict.Reader
-}
-
-// Key returns the [rdf.Term.Key] of the term that has an id. The string stays valid for ever.
-func (r *KeyReader) Key(id index.ID) (string, error) {
-	if id-1 < r.terms {
-		return r.reader.Key(id)
+	count, reader := d.Len(), d.Reader()
+	return func(id index.ID) (rdf.Term, error) {
+		if id-1 >= count {
+			return v.Term(id)
+		}
+		key, err := reader.Key(id)
+		return rdf.FromKey(key), err
 	}
-	return r.view.key(id)
 }

@@ -50,7 +50,7 @@ func newNumbering() numbering { return numbering{new(dict.Table), map[*View]*imp
 
 func (n numbering) translate(to []index.ID, from *View, ids []index.ID) error {
 	if n.imports[from] == nil {
-		n.imports[from] = &importer{keys: from.Keys(), terms: n.terms}
+		n.imports[from] = &importer{term: from.Terms(), terms: n.terms}
 	}
 	return n.imports[from].translate(to, ids)
 }

@@ -65,15 +65,18 @@ func searchTerms(view *storage.View, constants []syntax.Arg, prefixes map[string
 		searches[i] = nearest.New(arg.Term)
 	}
 	namespaces := nearest.NewNamespaces(prefixes)
-	err := view.ScanTerms(sampleTerms, func(term rdf.Term) bool {
+	for i := range min(sampleTerms, view.TermCount()) {
+		term, err := view.Term(index.ID(i + 1))
+		if err != nil {
+			return nil, err
+		}
 		namespaces.Note(term)
 		for _, search := range searches {
 			search.Offer(term)
 		}
-		return true
-	})
-	if err != nil || view.TermCount() <= sampleTerms {
-		return searches, err
+	}
+	if view.TermCount() <= sampleTerms {
+		return searches, nil
 	}
 	for i, arg := range constants {
 		for _, variant := range namespaces.Variants(arg.Term) {

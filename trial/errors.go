@@ -6,10 +6,10 @@ import (
 	"io/fs"
 
 	"example.com/trialdb/datalog"
-	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 	"example.com/trialdb/trial/internal/attach"
+	"example.com/trialdb/trial/internal/results"
 )
 
 // The kinds of failure, for [errors.Is]. An error may be of several: a query

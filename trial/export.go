@@ -9,9 +9,9 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
-	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/results"
 )
 
 // ExportReport says what an export wrote.
@@ -40,8 +40,8 @@ func (db *DB) Export(ctx context.Context, w io.Writer, name string, format Forma
 	if err := e.choose(name); err != nil {
 		return nil, err
 	}
-	layout := results.Options{Format: e.Format, Columns: e.columns(), Prefixes: view.Prefixes(), Reloadable: true}
-	if e.writer, err = newWriter(w, termsOf(view), layout, options); err != nil {
+	layout := results.Options{Format: results.Format(e.Format), Columns: e.columns(), Prefixes: view.Prefixes(), Reloadable: true}
+	if e.writer, err = newWriter(w, view.Terms(), layout, options); err != nil {
 		return nil, err
 	}
 	if err := e.write(ctx); err != nil {
@@ -93,7 +93,7 @@ func (e *export) choose(name string) error {
 		e.relation, e.arity = quadsRelation, 3
 		return err
 	}
-	e.dataset = name == "" && e.Format.HasGraphs() && stored[quadsRelation] > 0
+	e.dataset = name == "" && results.Format(e.Format).HasGraphs() && stored[quadsRelation] > 0
 	switch {
 	case e.dataset && e.arity != 0 && e.arity != 3:
 		return invalidf("E cannot be the default graph: it has %d columns, and a graph has 3", e.arity)

@@ -50,14 +50,14 @@ func (db *DB) Graphs(ctx context.Context) (graphs []NamedGraph, err error) {
 	if err != nil {
 		return nil, err
 	}
-	keys := view.Keys()
+	term := view.Terms()
 	err = scanRows(ctx, view, graphsRelation, 0, func(ids []index.ID, _ int) error {
 		for _, id := range ids {
-			key, err := keys.Key(id)
+			name, err := term(id)
 			if err != nil {
 				return err
 			}
-			graphs = append(graphs, NamedGraph{rdf.FromKey(key), sizes[id]})
+			graphs = append(graphs, NamedGraph{name, sizes[id]})
 		}
 		return nil
 	})

@@ -9,11 +9,11 @@ import (
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
 	"example.com/trialdb/trial/internal/attach"
 	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/results"
 )
 
 // Stats counts the work that a query did. For one query, data and number of
@@ -225,11 +225,11 @@ func (p *prepared) evaluate(ctx context.Context, outputs []datalog.Output) ([]in
 }
 
 // terms returns a function from ids to terms, for one goroutine.
-func (p *prepared) terms() func(id uint32) (rdf.Term, error) { return termsOf(p.view) }
+func (p *prepared) terms() func(id uint32) (rdf.Term, error) { return p.view.Terms() }
 
 // layout returns the options that write an answer in a format.
 func (p *prepared) layout(answer datalog.Answer, format Format) results.Options {
-	return results.Options{Format: format, Columns: answer.Columns, Boolean: p.isBoolean(answer), Prefixes: p.prefixes}
+	return results.Options{Format: results.Format(format), Columns: answer.Columns, Boolean: p.isBoolean(answer), Prefixes: p.prefixes}
 }
 
 // close releases the snapshot and the attached databases.
@@ -247,15 +247,6 @@ func (p *prepared) close() {
 func (p *prepared) release() {
 	p.view.Close()
 	p.tables.Close()
-}
-
-// termsOf returns a function from ids to terms, for one goroutine.
-func termsOf(view *storage.View) func(id uint32) (rdf.Term, error) {
-	keys := view.Keys()
-	return func(id uint32) (rdf.Term, error) {
-		key, err := keys.Key(id)
-		return rdf.FromKey(key), err
-	}
 }
 
 // shownPrefixes returns the prefixes that shorten the IRIs of a message, a comment or a proof.

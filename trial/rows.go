@@ -12,8 +12,8 @@ import (
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/trial/internal/proof/show"
+	"example.com/trialdb/trial/internal/results"
 )
 
 // Rows is the answer to a query, not yet computed. Exactly one of All, Count,
@@ -152,24 +152,24 @@ func (r *Rows) Count() (int64, error) {
 	return r.p.stats.Rows, nil
 }
 
-// Format is a way to write an answer.
-type Format = results.Format
+// Format is a way to write an answer. Its value is its name, as [ParseFormat] takes it.
+type Format string
 
 // The formats.
 const (
-	Table = results.Table // aligned columns, with IRIs shortened by prefixes
-	TSV   = results.TSV   // SPARQL results as TSV, which loads back unchanged
-	CSV   = results.CSV   // SPARQL results as CSV, which keeps only each term's text
-	JSON  = results.JSON  // SPARQL results as JSON
-	Facts = results.Facts // tab-separated, with no header and bare strings
-	XML   = results.XML   // SPARQL results as XML
-	Dot   = results.Dot   // a picture for Graphviz, with an arrow for each row of two or three columns
+	Table Format = "table" // aligned columns, with IRIs shortened by prefixes
+	TSV   Format = "tsv"   // SPARQL results as TSV, which loads back unchanged
+	CSV   Format = "csv"   // SPARQL results as CSV, which keeps only each term's text
+	JSON  Format = "json"  // SPARQL results as JSON
+	Facts Format = "facts" // tab-separated, with no header and bare strings
+	XML   Format = "xml"   // SPARQL results as XML
+	Dot   Format = "dot"   // a picture for Graphviz, with an arrow for each row of two or three columns
 
 	// The RDF formats take three columns. NQuads and TriG also take four, a graph's name first.
-	NTriples = results.NTriples
-	Turtle   = results.Turtle
-	NQuads   = results.NQuads
-	TriG     = results.TriG
+	NTriples Format = "nt"
+	Turtle   Format = "ttl"
+	NQuads   Format = "nq"
+	TriG     Format = "trig"
 )
 
 // ParseFormat returns the format that has a name, such as "csv".
@@ -178,7 +178,7 @@ func ParseFormat(name string) (Format, error) {
 	if err != nil {
 		return "", kindError{err, ErrInvalid}
 	}
-	return format, nil
+	return Format(format), nil
 }
 
 // WriteOption changes how [Rows.Write] or [Proof.Write] works.

@@ -11,8 +11,8 @@ import (
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
-	"example.com/trialdb/rdf/results"
 	"example.com/trialdb/trial/internal/outfile"
+	"example.com/trialdb/trial/internal/results"
 	"example.com/trialdb/trial/internal/souffle"
 )
 

@@ -69,7 +69,7 @@ func (up *updater) modify(op *sparql.Operation) error {
 type editor struct {
 	*updater
 	view         *storage.View
-	keys         *storage.KeyReader
+	term         func(index.ID) (rdf.Term, error)
 	defaultGraph index.ID // if that is a named one
 
 	// tabular says of some predicates whether they are a table's, whose rows need not be RDF.
@@ -81,7 +81,7 @@ type editor struct {
 }
 
 func (up *updater) newEditor(op *sparql.Operation, view *storage.View) (e *editor, err error) {
-	e = &editor{updater: up, view: view, keys: view.Keys(), tabular: map[index.ID]bool{}, created: map[index.ID]bool{}}
+	e = &editor{updater: up, view: view, term: view.Terms(), tabular: map[index.ID]bool{}, created: map[index.ID]bool{}}
 	for _, t := range op.Insert {
 		if t.Named() && t.Graph.Var == "" {
 			if err := checkGraphName(t.Graph); err != nil {
@@ -132,8 +132,7 @@ func (e *editor) write(edit sparql.Edit, ids []index.ID, n int) error {
 func (e *editor) admit(q [4]index.ID) (ok bool, err error) {
 	var terms quad
 	for i, id := range q[:3] {
-		key, err := e.keys.Key(id)
-		if terms[i] = rdf.FromKey(key); err != nil {
+		if terms[i], err = e.term(id); err != nil {
 			return false, err
 		}
 	}

@@ -1,5 +1,5 @@
 // Package fault holds the classes of error that every layer of the store shares.
-// Package storage exports and documents them.
+// Package storage exports and documents those that its callers tell apart.
 package fault
 
 import (

@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"io"
 	"strconv"
-	"strings"
 
 	"example.com/trialdb/trial/internal/proof"
+	"example.com/trialdb/trial/internal/results"
 )
 
 // looks tells the kinds of step apart by outline as well as by colour.
@@ -68,14 +68,10 @@ func appendLines(buf []byte, text string) []byte {
 		lines = wrap(text)
 	}
 	for _, line := range lines {
-		buf = appendAll(buf, dotEscapes.Replace(line), `\l`)
+		buf = appendAll(buf, results.EscapeLabel(line), `\l`)
 	}
 	return buf
 }
-
-// dotEscapes keeps Graphviz from reading \N or &amp; in a label as anything but text,
-// and from passing on to SVG what XML forbids.
-var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\uFFFE", `\\uFFFE`, "\uFFFF", `\\uFFFF`)
 
 // wrap breaks a text into the lines of a box, at spaces where it can. It cuts a very
 // long text short, since Graphviz refuses a string of 16 KB.

@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/internal/lex"
+	"example.com/trialdb/rdf/scan"
 )
 
 func isString(term rdf.Term) bool { return term.Datatype() == rdf.XSD+"string" }
@@ -16,12 +16,12 @@ func appendQuoted(buf []byte, text string) []byte { return rdf.String(text).Appe
 
 // visible returns text with each control character as its escape, and nothing else changed.
 func visible(text string) string {
-	if !strings.ContainsFunc(text, lex.Hidden) {
+	if !strings.ContainsFunc(text, scan.Hidden) {
 		return text
 	}
 	var buf []byte
 	for _, r := range text {
-		if lex.Hidden(r) {
+		if scan.Hidden(r) {
 			quoted := appendQuoted(nil, string(r))
 			buf = append(buf, quoted[1:len(quoted)-1]...)
 		} else {

@@ -7,15 +7,8 @@ import (
 	"strings"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/internal/lex"
 	"example.com/trialdb/rdf/scan"
 )
-
-// IsRDF reports whether the format writes triples, and not a table.
-func (f Format) IsRDF() bool { return f == NTriples || f == Turtle || f.HasGraphs() }
-
-// HasGraphs reports whether the format can hold named graphs.
-func (f Format) HasGraphs() bool { return f == NQuads || f == TriG }
 
 // statements is the layout of the RDF formats. Turtle and TriG share a subject or
 // a predicate with the row before, so sorted rows give the shortest text.
@@ -44,11 +37,19 @@ func newStatements(format Format, term resolver, opts Options) (*statements, err
 	maps.Copy(declared, opts.Prefixes)
 	for _, prefix := range slices.Sorted(maps.Keys(declared)) {
 		namespace := declared[prefix]
-		if _, taken := s.prefixes[namespace]; !taken && lex.NameLen(prefix, lex.Letter) == len(prefix) && unfitForRDF(rdf.IRI(namespace)) == "" {
+		if _, taken := s.prefixes[namespace]; !taken && isPrefix(prefix) && unfitForRDF(rdf.IRI(namespace)) == "" {
 			s.prefixes[namespace] = prefix
 		}
 	}
 	return s, nil
+}
+
+// isPrefix reports whether Turtle can declare a prefix.
+func isPrefix(prefix string) bool {
+	s := scan.New(&scan.Source{Text: "PREFIX " + prefix + ": <>"}, scan.Options{Dialect: scan.Turtle})
+	err := s.Prologue()
+	_, declared := s.Declared()[prefix]
+	return err == nil && declared
 }
 
 // appendInFull spells a term as N-Triples does, which has no bare numbers.
@@ -65,7 +66,7 @@ func (s *statements) appendShort(buf []byte, term rdf.Term) []byte {
 	start, iri := len(buf), ownIRI(term)
 	cut := strings.LastIndexAny(iri, "/#:") + 1
 	prefix, known := s.prefixes[iri[:cut]]
-	if !known || lex.NameLen(iri[cut:], lex.Start) != len(iri)-cut {
+	if !known || !scan.IsLocalName(iri[cut:]) {
 		return term.Append(buf)
 	}
 	if term.Kind() == rdf.KindLiteral {

@@ -6,8 +6,6 @@ import (
 	"unicode"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/internal/key"
-	"example.com/trialdb/rdf/internal/lex"
 	"example.com/trialdb/rdf/scan"
 )
 
@@ -68,10 +66,17 @@ func appendCSVQuoted(buf []byte, text string) []byte {
 	return append(append(append(buf, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
-// isNumeral reports whether text is how a plain number is written.
+// isNumeral reports whether text is how a plain number is written, which needs no quotes.
 func isNumeral(text string) bool {
-	tag := key.OfPlain(text)
-	return tag == key.Integer || tag == key.Decimal
+	if text == "" || text[0] != '-' && text[0]-'0' > 9 {
+		return false
+	}
+	datatype := rdf.XSD + "integer"
+	if strings.Contains(text, ".") {
+		datatype = rdf.XSD + "decimal"
+	}
+	var room [32]byte
+	return rdf.Literal(text, datatype).Append(room[:0])[0] != '"'
 }
 
 func tableSpeller(declared map[string]string) speller {
@@ -88,7 +93,7 @@ func tableSpeller(declared map[string]string) speller {
 // readsAsString reports whether a string can be shown without quotes, and not be
 // taken for another string, a number, an IRI or a blank node.
 func readsAsString(text string, prefixes map[string]string) bool {
-	if text == "" || text[0] == '"' || text[0] == '<' || strings.ContainsFunc(text, lex.Hidden) ||
+	if text == "" || text[0] == '"' || text[0] == '<' || strings.ContainsFunc(text, scan.Hidden) ||
 		strings.TrimFunc(text, unicode.IsSpace) != text {
 		return false
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/internal/lex"
+	"example.com/trialdb/rdf/scan"
 )
 
 // ErrUnwritable matches, under [errors.Is], the refusal of rows that a format cannot hold.
@@ -37,12 +37,12 @@ func checking(term resolver, format Format, opts Options) resolver {
 	switch {
 	case format == XML:
 		objection = unfitForXML
-	case format.IsRDF():
+	case format.isRDF():
 		objection = unfitForRDF
 	case !opts.Reloadable:
 		return term
 	case format == TSV:
-		objection = unspellable
+		objection = scan.Unspellable
 	case format == CSV || format == Facts:
 		objection = func(t rdf.Term) string { return unfitForCell(t, format) }
 	default:
@@ -77,28 +77,11 @@ func ownIRI(t rdf.Term) string {
 	return t.Datatype()
 }
 
-// unspellable objects to the terms that a program can make and Turtle's syntax cannot.
-func unspellable(t rdf.Term) string {
-	iri, label := ownIRI(t), t.Value()
-	for i := lex.SkipIRI(iri, 0); i < len(iri); i++ {
-		if c := iri[i]; c <= ' ' || c == '<' || c == '>' {
-			return fmt.Sprintf("an IRI cannot hold %q", c)
-		}
-	}
-	if lang := t.Lang(); lex.LangLen(lang) != len(lang) {
-		return "its language tag is ill-formed"
-	}
-	if t.Kind() == rdf.KindBlank && (label == "" || lex.NameLen(label, lex.Start) != len(label)) {
-		return "a blank node's label takes only letters, digits, _, - and inner dots"
-	}
-	return ""
-}
-
 func unfitForRDF(t rdf.Term) string {
-	if t.Kind() != rdf.KindBlank && lex.SchemeLen(ownIRI(t)) == 0 {
+	if t.Kind() != rdf.KindBlank && !scan.IsAbsolute(ownIRI(t)) {
 		return "RDF has no relative IRIs; read the data with --base"
 	}
-	return unspellable(t)
+	return scan.Unspellable(t)
 }
 
 // unfitForCell objects to the text that would not load back from CSV or facts, which have no escapes.

@@ -91,15 +91,19 @@ func (p *picture) end(buf []byte) []byte { return append(buf, "}\n"...) }
 // maxLabel is in characters. A longer label makes a picture unreadable, and Graphviz refuses a far longer one.
 const maxLabel = 100
 
-// dotSpeller quotes what a table would show. In a label Graphviz gives a meaning to
-// backslashes and to HTML's entities, and passes on to SVG what XML forbids.
+var labelEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\uFFFE", `\\uFFFE`, "\uFFFF", `\\uFFFF`)
+
+// EscapeLabel makes text fit to stand between the quotes of a label. There Graphviz gives
+// a meaning to backslashes and to HTML's entities, and passes on to SVG what XML forbids.
+func EscapeLabel(text string) string { return labelEscapes.Replace(text) }
+
+// dotSpeller quotes what a table would show.
 func dotSpeller(plain speller) speller {
-	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\uFFFE", `\\uFFFE`, "\uFFFF", `\\uFFFF`)
 	return func(buf []byte, term rdf.Term) []byte {
 		text := []rune(string(plain(nil, term)))
 		if len(text) > maxLabel { // IRIs differ at their ends
 			text = append(append(text[:maxLabel/2], '…'), text[len(text)-maxLabel/2+1:]...)
 		}
-		return append(append(append(buf, '"'), escape.Replace(string(text))...), '"')
+		return append(append(append(buf, '"'), EscapeLabel(string(text))...), '"')
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/trialdb/rdf"
-	"example.com/trialdb/rdf/internal/lex"
+	"example.com/trialdb/rdf/scan"
 )
 
 const xmlOpening = `<?xml version="1.0" encoding="UTF-8"?>` + "\n" + `<sparql xmlns="http://www.w3.org/2005/sparql-results#">` + "\n"
@@ -80,7 +80,7 @@ func appendXMLText(buf []byte, text string) []byte {
 			buf = append(buf, "&gt;"...)
 		case r == '"':
 			buf = append(buf, "&quot;"...)
-		case lex.Hidden(r):
+		case scan.Hidden(r):
 			buf = fmt.Appendf(buf, "&#x%X;", r)
 		default:
 			buf = utf8.AppendRune(buf, r)

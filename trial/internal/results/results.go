@@ -8,43 +8,10 @@ package results
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"slices"
-	"strings"
 
 	"example.com/trialdb/rdf"
 )
-
-// Format is a way to write an answer.
-type Format string
-
-// The formats.
-const (
-	Table Format = "table" // aligned columns, with IRIs shortened by prefixes
-	TSV   Format = "tsv"   // SPARQL results as TSV, which keeps every term exactly
-	CSV   Format = "csv"   // SPARQL results as CSV, which keeps only each term's text
-	JSON  Format = "json"  // SPARQL results as JSON
-	Facts Format = "facts" // tab-separated, with no header and bare strings
-	XML   Format = "xml"   // SPARQL results as XML
-	Dot   Format = "dot"   // a picture for Graphviz, with an arrow for each row of two or three columns
-
-	// The RDF formats take rows of a subject, a predicate and an object. NQuads and
-	// TriG take a graph's name before those too, unbound for the default graph.
-	NTriples Format = "nt"
-	Turtle   Format = "ttl"
-	NQuads   Format = "nq"
-	TriG     Format = "trig"
-)
-
-// ParseFormat returns the format that has a name. Its error lists the names.
-func ParseFormat(name string) (Format, error) {
-	formats := []string{string(Table), string(TSV), string(CSV), string(JSON), string(XML), string(Facts), string(NTriples), string(Turtle), string(NQuads), string(TriG), string(Dot)}
-	if lower := strings.ToLower(name); slices.Contains(formats, lower) {
-		return Format(lower), nil
-	}
-	return "", fmt.Errorf("unknown format %q: the formats are %s", name, strings.Join(formats, ", "))
-}
 
 // Options say what a [Writer] writes.
 type Options struct {
@@ -105,7 +72,7 @@ func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Optio
 	w := &Writer{out: out, arity: len(opts.Columns)}
 	term = checking(term, format, opts)
 	switch {
-	case format.IsRDF():
+	case format.isRDF():
 		s, err := newStatements(format, term, opts)
 		if err != nil {
 			return nil, err
@@ -183,26 +150,4 @@ func (w *Writer) flush(last bool) error {
 	_, err := w.out.Write(w.buf)
 	w.buf = w.buf[:0]
 	return err
-}
-
-// boolean is the layout of a yes-or-no answer.
-type boolean struct {
-	format Format
-	holds  bool
-}
-
-func (b *boolean) rows(buf []byte, _ []uint32) ([]byte, int, error) {
-	b.holds = true
-	return buf, 1, nil
-}
-
-func (b *boolean) end(buf []byte) []byte {
-	switch b.format {
-	case XML:
-		return fmt.Appendf(buf, xmlOpening+"<head/>\n<boolean>%t</boolean>\n</sparql>\n", b.holds)
-	case JSON:
-		return fmt.Appendf(buf, `{"head":{},"boolean":%t}`+"\n", b.holds)
-	default:
-		return fmt.Appendln(buf, b.holds)
-	}
 }

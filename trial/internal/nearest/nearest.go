@@ -6,6 +6,7 @@ package nearest
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"example.com/trialdb/rdf"
 )
@@ -19,12 +20,12 @@ const (
 // Search keeps the nearest of the terms offered to it.
 type Search struct {
 	name   string
-	folded []byte
+	folded []rune
 	reach  int // the most edits that still make a likely slip
 	cost   int // of the terms in best
 	best   []rdf.Term
 
-	other []byte
+	other []rune
 	rows  [3][]int
 }
 
@@ -71,7 +72,7 @@ func (s *Search) Offer(term rdf.Term) {
 
 // edits returns the number of insertions, deletions, changes and swaps that turn
 // text into the target, or some number beyond reach.
-func (s *Search) edits(text []byte) int {
+func (s *Search) edits(text []rune) int {
 	want := s.folded
 	if max(len(text)-len(want), len(want)-len(text)) > s.reach {
 		return s.reach + 1
@@ -110,13 +111,10 @@ func localName(term rdf.Term) string {
 }
 
 // fold appends name in lower case, without the marks that part words.
-func fold(buf []byte, name string) []byte {
-	for _, c := range []byte(name) {
-		if 'A' <= c && c <= 'Z' {
-			c += 'a' - 'A'
-		}
+func fold(buf []rune, name string) []rune {
+	for _, c := range name {
 		if c != ' ' && c != '_' && (c != '-' || len(buf) == 0) {
-			buf = append(buf, c)
+			buf = append(buf, unicode.ToLower(c))
 		}
 	}
 	return buf

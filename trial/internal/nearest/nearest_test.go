@@ -34,8 +34,21 @@ func TestEditsAgreeWithTheDefinitionWithinReach(t *testing.T) {
 	for range 5000 {
 		a, b := word(), word()
 		s := New(rdf.String(a))
-		if got, want := min(s.edits([]byte(b)), s.reach+1), min(naiveEdits(a, b), s.reach+1); got != want {
+		if got, want := min(s.edits([]rune(b)), s.reach+1), min(naiveEdits(a, b), s.reach+1); got != want {
 			t.Fatalf("from %q to %q: got %d, want %d", a, b, got, want)
+		}
+	}
+}
+
+func TestEditsCountLettersAndNotBytes(t *testing.T) {
+	for _, c := range []struct {
+		typed, stored string
+		near          bool
+	}{{"Malmo", "Malmö", true}, {"Köln", "Koln", true}, {"МОСКВА", "Москва", true}, {"北京", "北亭", false}} {
+		s := New(rdf.String(c.typed))
+		s.Offer(rdf.String(c.stored))
+		if got := len(s.Best()) == 1; got != c.near {
+			t.Errorf("%s is suggested for %s: got %t, want %t", c.stored, c.typed, got, c.near)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -29,7 +30,7 @@ func (f *databaseFlags) dir() string { return cmp.Or(f.named, os.Getenv("TRIAL_D
 
 func (f *databaseFlags) open(options ...trial.OpenOption) (*trial.DB, error) {
 	db, err := trial.Open(f.dir(), append(options, trial.Wait(f.wait, func() {
-		notef("trial: waiting up to %s for another process that holds %s", f.wait, f.dir())
+		console.Notef("trial: waiting up to %s for another process that holds %s", f.wait, f.dir())
 	}))...)
 	if errors.Is(err, trial.ErrNotExist) {
 		err = withMend(err, `create it with "trial load FILE", or name another with --db`)

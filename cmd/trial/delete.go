@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -64,7 +65,7 @@ func deleteFiles(cmd *cobra.Command, flags *requestFlags, args []string) error {
 		}
 	}
 	flags.input.tables = &flags.attach
-	err := writeFiles(cmd.Context(), &flags.database, &flags.input, args, (*trial.DB).Delete, printRemoval, trial.MustExist())
+	err := writeFiles(cmd.Context(), &flags.database, &flags.input, args, (*trial.DB).Delete, console.PrintRemoval, trial.MustExist())
 	if errors.Is(err, os.ErrNotExist) && slices.ContainsFunc(args, func(arg string) bool { return strings.ContainsAny(arg, "({[") }) {
 		return withMend(err, "if that is a query, put --query before it")
 	}
@@ -73,28 +74,20 @@ func deleteFiles(cmd *cobra.Command, flags *requestFlags, args []string) error {
 
 func deleteAnswer(ctx context.Context, r *request, flags *requestFlags, relation string) error {
 	rows, err := r.db.Query(ctx, r.query, r.options...)
-	if r.bar.stop(); err != nil {
+	if r.bar.Stop(); err != nil {
 		return err
 	}
 	flags.input.report(rows.Inputs(), false)
 	flags.evaluation.warn(rows.Warnings()...)
-	r.bar.start("deleting", 0, "")
+	r.bar.Start("deleting", 0, "")
 	change, err := rows.DeleteFrom(relation)
-	if r.bar.stop(); err != nil {
+	if r.bar.Stop(); err != nil {
 		return err
 	}
-	if printRemoval(flags.database.dir(), change); flags.evaluation.stats {
-		printStats(rows.Stats())
+	if console.PrintRemoval(flags.database.dir(), change); flags.evaluation.stats {
+		console.PrintStats(rows.Stats())
 	}
 	return nil
-}
-
-func printRemoval(dir string, change trial.Change) {
-	if change.Name == trial.Quads {
-		notef("%s: removed %s from the named graphs, which now have %d", dir, counted(change.Removed, "row"), change.Rows)
-		return
-	}
-	notef("%s: removed %s from %s, which now has %d", dir, counted(change.Removed, "row"), change.Name, change.Rows)
 }
 
 func dropCommand() *cobra.Command {
@@ -114,12 +107,10 @@ If one of them does not exist, nothing changes. "trial info" lists them.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return database.work("dropping", trial.MustExist(), func(db *trial.DB, bar *progress) error {
+			return database.work("dropping", trial.MustExist(), func(db *trial.DB, bar *console.Progress) error {
 				changes, err := db.Drop(cmd.Context(), args...)
-				bar.stop()
-				for _, change := range changes {
-					notef("%s: dropped %s, which had %s", database.dir(), change.Name, counted(change.Removed, "row"))
-				}
+				bar.Stop()
+				console.PrintDrops(database.dir(), changes)
 				return err
 			})
 		},

@@ -13,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -95,7 +96,7 @@ func (f *evaluationFlags) bounded(ctx context.Context) (context.Context, context
 func (f *evaluationFlags) warn(warnings ...*trial.Warning) {
 	for _, warning := range warnings {
 		if !f.noWarn {
-			printWarning(warning)
+			console.PrintWarning(warning)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -99,6 +100,6 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 		}
 		message += "\n  narrow the query, or allow more with --memory"
 	}
-	fmt.Fprintln(os.Stderr, printable(withoutURLs(message)))
+	fmt.Fprintln(os.Stderr, console.Printable(withoutURLs(message)))
 	return code
 }

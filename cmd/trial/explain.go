@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -25,7 +26,7 @@ var explanationParts = map[string]func(*trial.Explanation) string{
 	"fragment":  func(x *trial.Explanation) string { return x.Fragment + "\n" + x.Bound + "\n" },
 	"rules":     func(x *trial.Explanation) string { return x.Rules },
 	"rewritten": func(x *trial.Explanation) string { return x.Rewritten + x.SQL },
-	"plan":      func(x *trial.Explanation) string { return printable(x.Plan) },
+	"plan":      func(x *trial.Explanation) string { return console.Printable(x.Plan) },
 }
 
 func explainCommand() *cobra.Command {
@@ -100,7 +101,7 @@ func (f *explainFlags) explain(ctx context.Context, r *request, flags *requestFl
 		r.options = append(r.options, trial.ForCount())
 	}
 	explanation, err := describe(ctx, r.query, r.options...)
-	if r.bar.stop(); explanation == nil {
+	if r.bar.Stop(); explanation == nil {
 		return err
 	}
 	flags.evaluation.warn(explanation.Warnings...)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -51,26 +52,26 @@ func (f *exportFlags) export(ctx context.Context, name string) (err error) {
 		return err
 	}
 	defer closeInto(db, &err)
-	var bar progress
-	bar.start("exporting", 0, "")
+	var bar console.Progress
+	bar.Start("exporting", 0, "")
 	var report *trial.ExportReport
 	if format := trial.Format(f.answer.format); f.output == "-" {
-		report, err = db.Export(ctx, bar.stdout(), name, format, f.answer.writeOptions(isTerminal(os.Stdout))...)
+		report, err = db.Export(ctx, bar.Stdout(), name, format, f.answer.writeOptions(console.IsTerminal(os.Stdout))...)
 	} else {
 		report, err = db.ExportFile(ctx, f.output, name, format, f.answer.writeOptions(false)...)
 	}
-	if bar.stop(); err != nil {
+	if bar.Stop(); err != nil {
 		return err
 	}
 	if f.output != "-" {
-		notef("%s: wrote %s as %s", f.output, counted(report.Rows, "row"), report.Format)
+		console.Notef("%s: wrote %s as %s", f.output, console.Counted(report.Rows, "row"), report.Format)
 	}
 	if i := slices.Index(report.Omitted, trial.Quads); i >= 0 {
-		notef("left out the named graphs, which the formats nq and trig hold")
+		console.Notef("left out the named graphs, which the formats nq and trig hold")
 		report.Omitted = slices.Delete(report.Omitted, i, i+1)
 	}
 	if len(report.Omitted) > 0 {
-		notef("left out %s; export each by its name", strings.Join(report.Omitted, ", "))
+		console.Notef("left out %s; export each by its name", strings.Join(report.Omitted, ", "))
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -104,7 +105,7 @@ func (s summary) print() error {
 	var text bytes.Buffer
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "%s: %s, %s, %s on disk\n\nrelation\tcolumns\trows\n", s.Database,
-		counted(int64(len(s.Relations)), "relation"), counted(s.Terms, "term"), humanize.Bytes(s.Bytes))
+		console.Counted(int64(len(s.Relations)), "relation"), console.Counted(s.Terms, "term"), humanize.Bytes(s.Bytes))
 	for _, r := range s.Relations {
 		fmt.Fprintf(table, "%s\t%d\t%d\n", r.Name, r.Columns, r.Rows)
 	}
@@ -126,7 +127,7 @@ func (s summary) print() error {
 	if err := table.Flush(); err != nil {
 		return err
 	}
-	_, err := fmt.Print(printable(text.String()))
+	_, err := fmt.Print(console.Printable(text.String()))
 	return err
 }
 

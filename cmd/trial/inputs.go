@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -43,12 +44,12 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // inputs turns [NAME=]FILE arguments into inputs. It also returns their size in
 // bytes, or 0 if that is not known.
-func (f *inputFlags) inputs(args []string, bar *progress) (inputs []trial.Input, size int64, err error) {
+func (f *inputFlags) inputs(args []string, bar *console.Progress) (inputs []trial.Input, size int64, err error) {
 	shared, err := f.options()
 	if err != nil {
 		return nil, 0, err
 	}
-	shared = append(shared, trial.Progress(func(bytes int64) { bar.read.Add(bytes) }))
+	shared = append(shared, trial.Progress(func(bytes int64) { bar.Read.Add(bytes) }))
 	sized := true
 	for _, arg := range args {
 		relation, path := splitInput(arg)
@@ -154,7 +155,7 @@ func (f *inputFlags) report(inputs []trial.InputReport, all bool) {
 	for _, fault := range f.skipped {
 		skipped := *fault
 		skipped.Cause, skipped.Mend = "skipped: "+fault.Cause, ""
-		notef("%s", skipped.Error())
+		console.Notef("%s", skipped.Error())
 	}
 	for _, in := range inputs {
 		guessedHeader := in.Header != nil && !f.header
@@ -169,15 +170,15 @@ func (f *inputFlags) report(inputs []trial.InputReport, all bool) {
 		if in.Quads > 0 {
 			graphs = " and " + strconv.FormatInt(in.Quads, 10) + " for named graphs"
 		}
-		notef("%s: read %s for %s%s (%s)", name, counted(in.Rows-in.Quads, "row"), in.Relation, graphs, in.Reading)
+		console.Notef("%s: read %s for %s%s (%s)", name, console.Counted(in.Rows-in.Quads, "row"), in.Relation, graphs, in.Reading)
 		for _, note := range in.Notes {
-			notef("  %s", note)
+			console.Notef("  %s", note)
 		}
 		if in.Skipped > 0 {
-			notef("  skipped %s", counted(in.Skipped, "bad line"))
+			console.Notef("  skipped %s", console.Counted(in.Skipped, "bad line"))
 		}
 		if lines := f.more[in.Name]; len(lines) > 0 {
-			notef("  those not shown above: %s", strings.Join(lines, ", "))
+			console.Notef("  those not shown above: %s", strings.Join(lines, ", "))
 		}
 	}
 }

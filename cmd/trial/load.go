@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -45,7 +46,7 @@ A load is all or nothing, across all its files.`,
 			if replace {
 				write = (*trial.DB).Replace
 			}
-			return writeFiles(cmd.Context(), &database, &input, args, write, printChange)
+			return writeFiles(cmd.Context(), &database, &input, args, write, console.PrintChange)
 		},
 	}
 	database.register(cmd, "")
@@ -64,7 +65,7 @@ func writeFiles(ctx context.Context, database *databaseFlags, input *inputFlags,
 	if err := input.tables.open(); err != nil {
 		return err
 	}
-	var bar progress
+	var bar console.Progress
 	inputs, size, err := input.inputs(args, &bar)
 	if err != nil {
 		return err
@@ -76,9 +77,9 @@ func writeFiles(ctx context.Context, database *databaseFlags, input *inputFlags,
 	}
 	defer closeInto(db, &err)
 	defer collectHarderIfLong()()
-	bar.start("reading", size, "sorting and writing")
+	bar.Start("reading", size, "sorting and writing")
 	report, err := write(db, ctx, inputs...)
-	bar.stop()
+	bar.Stop()
 	if err != nil {
 		return err
 	}
@@ -87,19 +88,4 @@ func writeFiles(ctx context.Context, database *databaseFlags, input *inputFlags,
 		tell(database.dir(), change)
 	}
 	return nil
-}
-
-func printChange(dir string, change trial.Change) {
-	if change.Removed > 0 && change.Name != trial.Quads {
-		notef("%s: replaced the %s of %s with %d", dir, counted(change.Removed, "row"), change.Name, change.Rows)
-		return
-	} else if change.Removed > 0 {
-		notef("%s: replaced %s of the named graphs with %d, and they now have %d", dir, counted(change.Removed, "row"), change.Added, change.Rows)
-		return
-	}
-	if change.Name == trial.Quads {
-		notef("%s: added %s to the named graphs, which now have %d", dir, counted(change.Added, "row"), change.Rows)
-		return
-	}
-	notef("%s: added %s to %s, which now has %d", dir, counted(change.Added, "row"), change.Name, change.Rows)
 }

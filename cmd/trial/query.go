@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -38,7 +39,7 @@ func (f *answerFlags) check(cmd *cobra.Command) (trial.Format, error) {
 		}
 	case f.spreadsheet:
 		format = trial.CSV
-	case isTerminal(os.Stdout):
+	case console.IsTerminal(os.Stdout):
 		format = trial.Table
 	}
 	switch {
@@ -90,7 +91,7 @@ only if --db names one. Only ORDER BY and .keep define the order of the rows.`,
 
 func query(ctx context.Context, r *request, flags *requestFlags, answer *answerFlags, format trial.Format) error {
 	rows, err := r.db.Query(ctx, r.query, r.options...)
-	r.bar.stop()
+	r.bar.Stop()
 	if err != nil {
 		return err
 	}
@@ -102,9 +103,9 @@ func query(ctx context.Context, r *request, flags *requestFlags, answer *answerF
 	flags.evaluation.warn(rows.Warnings()...)
 
 	format = answer.formatFor(rows, format)
-	var bar progress
-	bar.start("evaluating", 0, "")
-	defer bar.stop()
+	var bar console.Progress
+	bar.Start("evaluating", 0, "")
+	defer bar.Stop()
 	switch {
 	case answer.into != "":
 		store := rows.Into
@@ -113,25 +114,25 @@ func query(ctx context.Context, r *request, flags *requestFlags, answer *answerF
 		}
 		var change trial.Change
 		change, err = store(answer.into)
-		if bar.stop(); err == nil {
-			printChange(flags.database.dir(), change)
+		if bar.Stop(); err == nil {
+			console.PrintChange(flags.database.dir(), change)
 		}
 	case answer.count:
 		_, err = rows.Count()
 	default:
-		err = rows.Write(bar.stdout(), format, answer.writeOptions(isTerminal(os.Stdout))...)
+		err = rows.Write(bar.Stdout(), format, answer.writeOptions(console.IsTerminal(os.Stdout))...)
 	}
-	if bar.stop(); err != nil {
+	if bar.Stop(); err != nil {
 		return err
 	}
 	stats := rows.Stats()
 	if answer.count {
 		_, err = fmt.Println(stats.Rows)
-	} else if answer.into == "" && format == trial.Table && !rows.IsBoolean() && isTerminal(os.Stdout) {
-		notef("\n%s in %s", counted(stats.Rows, "row"), brief(stats.Prepare+stats.Evaluate))
+	} else if answer.into == "" && format == trial.Table && !rows.IsBoolean() && console.IsTerminal(os.Stdout) {
+		console.Notef("\n%s in %s", console.Counted(stats.Rows, "row"), console.Brief(stats.Prepare+stats.Evaluate))
 	}
 	if flags.evaluation.stats {
-		printStats(stats)
+		console.PrintStats(stats)
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -44,7 +45,7 @@ type request struct {
 	db      *trial.DB
 	query   *trial.Query
 	options []trial.QueryOption
-	bar     progress
+	bar     console.Progress
 	// absent is the database that would have been used, if only it existed.
 	absent string
 }
@@ -81,8 +82,8 @@ func (f *requestFlags) serve(ctx context.Context, args []string, writes bool, do
 	defer closeInto(r.db, &err)
 	ctx, cancel := f.evaluation.bounded(ctx)
 	defer cancel()
-	r.bar.start("reading", size, "checking the query")
-	defer func() { r.bar.stop() }()
+	r.bar.Start("reading", size, "checking the query")
+	defer func() { r.bar.Stop() }()
 	err = do(ctx, r)
 	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && r.absent != "" && len(f.attach.urls) == 0 && strings.HasPrefix(e.Cause, "unknown relation") {
 		e.Mend = "there is no database at " + r.absent + `: create it with "trial load FILE", or give --db or --data`

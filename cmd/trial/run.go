@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -29,7 +30,7 @@ The files are tab-separated. No database is used unless --db names one.`,
   trial run closure.dl -D -`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
-				return usagef("run needs the file of one program, and has %s", counted(int64(len(args)), "argument"))
+				return usagef("run needs the file of one program, and has %s", console.Counted(int64(len(args)), "argument"))
 			}
 			return nil
 		},
@@ -70,33 +71,33 @@ func run(ctx context.Context, path, outputDir, encoding string, database *databa
 	ctx, cancel := evaluation.bounded(ctx)
 	defer cancel()
 
-	var bar progress
-	bar.start("running", 0, "")
-	to := trial.Destination{Dir: outputDir, Stdout: bar.stdout(), Terminal: isTerminal(os.Stdout)}
+	var bar console.Progress
+	bar.Start("running", 0, "")
+	to := trial.Destination{Dir: outputDir, Stdout: bar.Stdout(), Terminal: console.IsTerminal(os.Stdout)}
 	if outputDir == "-" {
 		to.Dir = ""
 	}
 	to.Warn = func(warning *trial.Warning) {
-		bar.stop()
+		bar.Stop()
 		evaluation.warn(warning)
-		bar.start("running", 0, "")
+		bar.Start("running", 0, "")
 	}
 	report, err := db.Run(ctx, program, to, append(options, trial.Stdin(os.Stdin))...)
-	bar.stop()
+	bar.Stop()
 	if isClosedPipe(err) && to.Dir != "" {
 		return errors.New("standard output was closed before the run ended, so no file was written")
 	} else if err != nil {
 		return err
 	}
-	if isTerminal(os.Stderr) {
+	if console.IsTerminal(os.Stderr) {
 		for _, output := range report.Outputs {
 			for _, file := range output.Files {
-				notef("%s: wrote %s", file, counted(output.Rows, "row"))
+				console.Notef("%s: wrote %s", file, console.Counted(output.Rows, "row"))
 			}
 		}
 	}
 	if evaluation.stats {
-		printStats(report.Stats)
+		console.PrintStats(report.Stats)
 	}
 	return nil
 }

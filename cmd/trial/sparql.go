@@ -4,6 +4,7 @@ import (
 	"os"
 	"strings"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -24,7 +25,7 @@ func (f *answerFlags) formatFor(rows *trial.Rows, settled trial.Format) trial.Fo
 	switch {
 	case f.format != "" || f.spreadsheet || !rows.IsGraph():
 		return settled
-	case isTerminal(os.Stdout):
+	case console.IsTerminal(os.Stdout):
 		return trial.Turtle
 	}
 	return trial.NTriples

@@ -36,7 +36,7 @@ It takes every flag of "trial query", so either word fits the same command line.
 					r.options = append(r.options, trial.Limit(answer.limit))
 				}
 				translation, err := r.db.Translate(ctx, r.query, trial.Language(as), r.options...)
-				if r.bar.stop(); err != nil {
+				if r.bar.Stop(); err != nil {
 					return err
 				}
 				flags.evaluation.warn(translation.Warnings...)

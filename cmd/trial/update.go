@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -64,11 +65,11 @@ func (f *updateFlags) run(ctx context.Context, args []string) (err error) {
 	defer closeInto(db, &err)
 	ctx, cancel := f.evaluation.bounded(ctx)
 	defer cancel()
-	var bar progress
-	bar.start("updating", 0, "")
+	var bar console.Progress
+	bar.Start("updating", 0, "")
 	report, err := db.Update(ctx, update, append(options, trial.Graph(f.graph), trial.Base(f.base), trial.LoadDir("."))...)
 	cancel()
-	if bar.stop(); err != nil {
+	if bar.Stop(); err != nil {
 		return err
 	} else if missing != nil && len(report.Changes) == 0 {
 		return missing
@@ -105,17 +106,8 @@ func (f *updateFlags) parse(args []string) (*trial.Update, error) {
 func (f *updateFlags) report(report *trial.UpdateReport) {
 	new(inputFlags).report(report.Inputs, true)
 	f.evaluation.warn(report.Warnings...)
-	for _, c := range report.Changes {
-		where := c.Name + ", which now has"
-		if c.Name == trial.Quads {
-			where = "the named graphs, which now have"
-		}
-		notef("%s: added %s and removed %d in %s %d", f.database.dir(), counted(c.Added, "row"), c.Removed, where, c.Rows)
-	}
-	if len(report.Changes) == 0 {
-		notef("%s: added 0 rows and removed 0", f.database.dir())
-	}
+	console.PrintUpdate(f.database.dir(), report.Changes)
 	if f.evaluation.stats {
-		printStats(report.Stats)
+		console.PrintStats(report.Stats)
 	}
 }

@@ -9,19 +9,20 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
 // work opens the database, and calls do with a display of progress that it may stop.
-func (f *databaseFlags) work(label string, mode trial.OpenOption, do func(*trial.DB, *progress) error) (err error) {
+func (f *databaseFlags) work(label string, mode trial.OpenOption, do func(*trial.DB, *console.Progress) error) (err error) {
 	db, err := f.open(mode)
 	if err != nil {
 		return err
 	}
 	defer closeInto(db, &err)
-	var bar progress
-	bar.start(label, 0, "")
-	defer bar.stop()
+	var bar console.Progress
+	bar.Start(label, 0, "")
+	defer bar.Stop()
 	return do(db, &bar)
 }
 
@@ -40,7 +41,7 @@ func oneBackup(cmd *cobra.Command, args []string) error {
 }
 
 func contents(s trial.Summary) string {
-	return fmt.Sprintf("%s and %s in %s", counted(s.Rows, "row"), counted(s.Terms, "term"), humanize.Bytes(uint64(s.Bytes)))
+	return fmt.Sprintf("%s and %s in %s", console.Counted(s.Rows, "row"), console.Counted(s.Terms, "term"), humanize.Bytes(uint64(s.Bytes)))
 }
 
 func checkCommand() *cobra.Command {
@@ -55,10 +56,10 @@ The exit code is 0 if the database is sound, and 1 if it is damaged.`,
 		Example: `  trial check --db flights.db`,
 		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return database.work("checking", trial.ReadOnly(), func(db *trial.DB, bar *progress) error {
+			return database.work("checking", trial.ReadOnly(), func(db *trial.DB, bar *console.Progress) error {
 				sum, err := db.Check(cmd.Context())
-				if bar.stop(); err == nil {
-					notef("%s is sound: %s", database.dir(), contents(sum))
+				if bar.Stop(); err == nil {
+					console.Notef("%s is sound: %s", database.dir(), contents(sum))
 				}
 				return err
 			})
@@ -83,7 +84,7 @@ after many have gone. It is all or nothing, and needs room for two more copies.`
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			before, _ := folderSize(database.dir()) // opening reports what is wrong
 			var dropped int64
-			err := database.work("compacting", trial.MustExist(), func(db *trial.DB, _ *progress) (err error) {
+			err := database.work("compacting", trial.MustExist(), func(db *trial.DB, _ *console.Progress) (err error) {
 				dropped, err = db.Compact(cmd.Context())
 				return err
 			})
@@ -91,7 +92,7 @@ after many have gone. It is all or nothing, and needs room for two more copies.`
 				return err
 			}
 			after, err := folderSize(database.dir())
-			notef("%s: compacted from %s to %s, and dropped %s", database.dir(), humanize.Bytes(before), humanize.Bytes(after), counted(dropped, "unused term"))
+			console.Notef("%s: compacted from %s to %s, and dropped %s", database.dir(), humanize.Bytes(before), humanize.Bytes(after), console.Counted(dropped, "unused term"))
 			return err
 		},
 	}
@@ -112,18 +113,18 @@ meanwhile. "trial restore" makes a database from it.`,
   trial backup --db flights.db - | zstd > flights.backup.zst`,
 		Args: oneBackup,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if args[0] == "-" && isTerminal(os.Stdout) {
+			if args[0] == "-" && console.IsTerminal(os.Stdout) {
 				return usagef("a backup is not text: name a file, or pipe it to a program")
 			}
-			return database.work("copying", trial.ReadOnly(), func(db *trial.DB, bar *progress) (err error) {
+			return database.work("copying", trial.ReadOnly(), func(db *trial.DB, bar *console.Progress) (err error) {
 				var sum trial.Summary
 				if args[0] != "-" {
 					sum, err = db.BackupFile(cmd.Context(), args[0])
 				} else if sum, err = db.Backup(cmd.Context(), os.Stdout); isClosedPipe(err) {
 					err = errors.New("the backup is not whole: its reader went away")
 				}
-				if bar.stop(); err == nil {
-					notef("%s: backed up %s", database.dir(), contents(sum))
+				if bar.Stop(); err == nil {
+					console.Notef("%s: backed up %s", database.dir(), contents(sum))
 				}
 				return err
 			})
@@ -154,13 +155,13 @@ and the backup has passed its checksum.`,
 				}
 				defer file.Close() //nolint:errcheck // it is only read
 			}
-			var bar progress
-			bar.start("restoring", 0, "")
+			var bar console.Progress
+			bar.Start("restoring", 0, "")
 			sum, err := trial.Restore(cmd.Context(), database.dir(), file)
-			if bar.stop(); err != nil {
+			if bar.Stop(); err != nil {
 				return fmt.Errorf("cannot restore %s: %w", name, err)
 			}
-			notef("%s: restored %s", database.dir(), contents(sum))
+			console.Notef("%s: restored %s", database.dir(), contents(sum))
 			return nil
 		},
 	}

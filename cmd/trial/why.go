@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -46,7 +47,7 @@ left out. It takes every flag of "trial query".`,
 				return err
 			}
 			var options []trial.WriteOption
-			sparing := !all && isTerminal(os.Stdout)
+			sparing := !all && console.IsTerminal(os.Stdout)
 			if sparing {
 				options = append(options, trial.Abridged(terminalSteps, "--all shows them"))
 			}
@@ -56,7 +57,7 @@ left out. It takes every flag of "trial query".`,
 			}
 			return flags.serve(cmd.Context(), query, false, func(ctx context.Context, r *request) error {
 				proof, err := r.db.WhyText(ctx, r.query, terms, r.options...)
-				if r.bar.stop(); errors.Is(err, trial.ErrNoAnswer) && r.absent != "" && len(flags.attach.urls) == 0 {
+				if r.bar.Stop(); errors.Is(err, trial.ErrNoAnswer) && r.absent != "" && len(flags.attach.urls) == 0 {
 					return withMend(err, "there is no database at %s", r.absent)
 				} else if err != nil {
 					return err
@@ -69,7 +70,7 @@ left out. It takes every flag of "trial query".`,
 					}
 				}
 				if err = proof.Write(os.Stdout, format, options...); flags.evaluation.stats {
-					printStats(proof.Stats())
+					console.PrintStats(proof.Stats())
 				}
 				return err
 			})

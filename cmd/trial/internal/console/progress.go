@@ -1,4 +1,4 @@
-package main
+package console
 
 import (
 	"fmt"
@@ -19,22 +19,23 @@ const (
 	refresh  = 100 * time.Millisecond
 )
 
-// progress shows, on a terminal only, that long work is under way. It leaves no trace.
-type progress struct {
-	read atomic.Int64
-	// stop takes the display down. It may be called often, and from any goroutine.
-	stop func()
+// Progress shows, on a terminal only, that long work is under way. It leaves no trace.
+type Progress struct {
+	// Read counts the bytes that are done.
+	Read atomic.Int64
+	// Stop takes the display down. It may be called often, and from any goroutine.
+	Stop func()
 }
 
-// start shows label, and a bar of the bytes read out of total if that is known.
+// Start shows label, and a bar of the bytes read out of total if that is known.
 // Once all are read it shows then in label's place.
-func (p *progress) start(label string, total int64, then string) {
-	if !isTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
-		p.stop = func() {}
+func (p *Progress) Start(label string, total int64, then string) {
+	if !IsTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
+		p.Stop = func() {}
 		return
 	}
 	stopping, stopped := make(chan struct{}), make(chan struct{})
-	p.stop = sync.OnceFunc(func() {
+	p.Stop = sync.OnceFunc(func() {
 		close(stopping)
 		<-stopped
 	})
@@ -44,7 +45,7 @@ func (p *progress) start(label string, total int64, then string) {
 		case <-stopping:
 		case <-time.After(quietFor):
 			p.show(stopping, total, func(decor.Statistics) string {
-				read, elapsed := p.read.Load(), time.Since(since).Truncate(time.Second)
+				read, elapsed := p.Read.Load(), time.Since(since).Truncate(time.Second)
 				switch {
 				case total > 0 && read >= total:
 					return fmt.Sprintf("%s, %s", then, elapsed)
@@ -57,7 +58,7 @@ func (p *progress) start(label string, total int64, then string) {
 	}(time.Now())
 }
 
-func (p *progress) show(stopping <-chan struct{}, total int64, caption decor.DecorFunc) {
+func (p *Progress) show(stopping <-chan struct{}, total int64, caption decor.DecorFunc) {
 	display := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithRefreshRate(refresh))
 	style, width := mpb.BarFillerBuilder(mpb.BarStyle()), 32
 	if total <= 0 {
@@ -66,7 +67,7 @@ func (p *progress) show(stopping <-chan struct{}, total int64, caption decor.Dec
 	bar := display.New(total, style, mpb.BarWidth(width), mpb.AppendDecorators(decor.Any(caption)))
 	for {
 		// A full bar would end the display while the work goes on.
-		bar.SetCurrent(max(min(p.read.Load(), total-1), 0))
+		bar.SetCurrent(max(min(p.Read.Load(), total-1), 0))
 		select {
 		case <-stopping:
 			bar.Abort(true)
@@ -77,18 +78,18 @@ func (p *progress) show(stopping <-chan struct{}, total int64, caption decor.Dec
 	}
 }
 
-// stdout returns standard output. The answer's first bytes take the display down,
+// Stdout returns standard output. The answer's first bytes take the display down,
 // unless they go to a file: through a pipe they may reach the same screen.
-func (p *progress) stdout() io.Writer {
+func (p *Progress) Stdout() io.Writer {
 	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() {
 		return os.Stdout
 	}
 	return screenWriter{p}
 }
 
-type screenWriter struct{ *progress }
+type screenWriter struct{ *Progress }
 
 func (w screenWriter) Write(b []byte) (int, error) {
-	w.stop()
+	w.Stop()
 	return os.Stdout.Write(b)
 }

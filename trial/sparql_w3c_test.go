@@ -162,14 +162,7 @@ func collect(t *testing.T, rows *trial.Rows, extension string) (r resultSet) {
 		return decoders[extension](t, write(format))
 	}
 	if rows.IsGraph() {
-		var triples [][]rdf.Term
-		must(read.File(t.Context(), bytes.NewReader(write("ttl")), "answer.ttl", read.Options{}, func(b *rdf.Batch) error {
-			for i := range b.Len() {
-				triples = append(triples, b.Row(i))
-			}
-			return nil
-		}))(t)
-		return fromTriples(triples)
+		return fromTriples(must(rdftest.Parse(t, write("ttl"), "answer.ttl", read.Options{}))(t))
 	}
 	r.columns = rows.Columns()
 	for row, err := range rows.All() {

@@ -38,9 +38,14 @@ func spell(row []rdf.Term) string {
 }
 
 func (o *outcome) collect(b *rdf.Batch) error {
-	for i := range b.Len() {
+	start := uint32(0)
+	for ends := range slices.Chunk(b.Ends, b.Arity) {
+		var terms []rdf.Term
+		for _, end := range ends {
+			terms, start = append(terms, rdf.FromKey(string(b.Keys[start:end]))), end
+		}
 		// Four columns go last, since triples and quads are each in order but not in step.
-		if row := spell(b.Row(i)); b.Arity == 4 {
+		if row := spell(terms); b.Arity == 4 {
 			o.rows, o.quads = append(o.rows, row), o.quads+1
 		} else {
 			o.rows = slices.Insert(o.rows, len(o.rows)-o.quads, row)
@@ -146,7 +151,7 @@ func TestTablePathsAgree(t *testing.T) {
 		}
 		options := Options{Delimiter: delimiter}
 		if rapid.Bool().Draw(t, "typed") {
-			options.Types = rapid.SliceOfN(rapid.SampledFrom([]Type{Any, Symbol, Number}), width, width).Draw(t, "types")
+			options.Types = rapid.SliceOfN(rapid.SampledFrom([]Type{undeclared, Symbol, Number}), width, width).Draw(t, "types")
 		}
 		if rapid.Bool().Draw(t, "picked") {
 			options.Columns = rapid.SliceOfN(rapid.IntRange(1, width), width, width).Draw(t, "columns")

@@ -27,11 +27,11 @@ type cellReader struct {
 // appendKey appends the key of a cell's term. An error has no place.
 func (r *cellReader) appendKey(dst []byte, c cell, declared Type) ([]byte, *scan.Error) {
 	text := c.text
-	if declared == Number || declared == Any && !r.verbatim {
+	if declared == Number || declared == undeclared && !r.verbatim {
 		if text = c.value(); len(text) < len(c.text) {
 			r.trimmed++
 		}
-	} else if declared == Any && len(c.value()) < len(text) {
+	} else if declared == undeclared && len(c.value()) < len(text) {
 		r.padded++
 	}
 	if r.results && (text == "" || strings.HasPrefix(text, `"`)) && declared != Number {

@@ -77,8 +77,8 @@ func openText(ctx context.Context, r io.Reader, encoding string, report *Report)
 		return nil, nil, err
 	}
 	release = func() {}
-	if report.Compression = compressionOf(head); report.Compression != "" {
-		u := &unpacker{name: report.Compression, source: raw}
+	if report.compression = compressionOf(head); report.compression != "" {
+		u := &unpacker{name: report.compression, source: raw}
 		packed := bufio.NewReaderSize(data, 64<<10)
 		switch u.name {
 		case "gzip":
@@ -100,7 +100,7 @@ func openText(ctx context.Context, r io.Reader, encoding string, report *Report)
 		err = refuseOther(head)
 	}
 	if err == nil {
-		text, report.Encoding, err = decode(head, data, cmp.Or(encoding, declaredEncoding(head)))
+		text, report.encoding, err = decode(head, data, cmp.Or(encoding, declaredEncoding(head)))
 	}
 	if err != nil {
 		release()

@@ -13,9 +13,7 @@ import (
 func ExampleFile() {
 	file := strings.NewReader("from;to;km\nSt. Andrews;Dundee;22\n")
 	report, err := read.File(context.Background(), file, "roads.csv", read.Options{}, func(batch *rdf.Batch) error {
-		for i := range batch.Len() {
-			fmt.Println(batch.Row(i))
-		}
+		fmt.Println(batch.Len(), "row, which starts with", rdf.FromKey(string(batch.Keys[:batch.Ends[0]])))
 		return nil
 	})
 	if err != nil {
@@ -23,6 +21,6 @@ func ExampleFile() {
 	}
 	fmt.Println(report)
 	// Output:
-	// ["St. Andrews" "Dundee" 22]
+	// 1 row, which starts with "St. Andrews"
 	// CSV, semicolons, header (from, to, km)
 }

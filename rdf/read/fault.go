@@ -26,7 +26,7 @@ func limit(e *scan.Error) *scan.Error {
 }
 
 func tooWide(columns int) *scan.Error {
-	return limit(fault(fmt.Sprintf("%d columns go past the limit of %d", columns, MaxColumns), "pick some with --columns"))
+	return limit(fault(fmt.Sprintf("%d columns go past the limit of %d", columns, maxColumns), "pick some with --columns"))
 }
 
 // place moves an error down by the lines that precede the text it was found in,

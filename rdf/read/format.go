@@ -10,30 +10,32 @@ import (
 // unknown, and is told from the file's name or its text.
 type Format string
 
-// The formats.
+// The formats. Those that no caller has to name come from [ParseFormat] and [Name].
 const (
-	TSV      Format = "tsv"   // tabs; also the W3C's form for query results
-	CSV      Format = "csv"   // commas or semicolons
-	Facts    Format = "facts" // Soufflé's: tabs, and no header, quoting or comments
-	Plain    Format = "txt"   // any delimiter, and # comments: edge lists
-	NTriples Format = "nt"
-	Turtle   Format = "ttl"
-	NQuads   Format = "nq"
-	TriG     Format = "trig"
-	RDFXML   Format = "rdf"
-	JSONLD   Format = "jsonld"
+	formatTSV      Format = "tsv"   // tabs; also the W3C's form for query results
+	CSV            Format = "csv"   // commas or semicolons
+	Facts          Format = "facts" // Soufflé's: tabs, and no header, quoting or comments
+	Plain          Format = "txt"   // any delimiter, and # comments: edge lists
+	formatNTriples Format = "nt"
+	formatTurtle   Format = "ttl"
+	formatNQuads   Format = "nq"
+	formatTriG     Format = "trig"
+	RDFXML         Format = "rdf"
+	JSONLD         Format = "jsonld"
 )
 
 // IsRDF reports whether files of the format hold RDF and not a table.
-func (f Format) IsRDF() bool { return f != "" && f != TSV && f != CSV && f != Facts && f != Plain }
+func (f Format) IsRDF() bool {
+	return f != "" && f != formatTSV && f != CSV && f != Facts && f != Plain
+}
 
 // withGraphs returns the format that adds named graphs to f, or else f.
 func (f Format) withGraphs() Format {
 	switch f {
-	case NTriples:
-		return NQuads
-	case Turtle:
-		return TriG
+	case formatNTriples:
+		return formatNQuads
+	case formatTurtle:
+		return formatTriG
 	}
 	return f
 }
@@ -41,8 +43,8 @@ func (f Format) withGraphs() Format {
 // Title returns the format's name for a message, such as "N-Triples".
 func (f Format) Title() string {
 	return map[Format]string{
-		TSV: "TSV", CSV: "CSV", Facts: "Soufflé facts", Plain: "text table", NTriples: "N-Triples", Turtle: "Turtle",
-		NQuads: "N-Quads", TriG: "TriG", RDFXML: "RDF/XML", JSONLD: "JSON-LD",
+		formatTSV: "TSV", CSV: "CSV", Facts: "Soufflé facts", Plain: "text table", formatNTriples: "N-Triples", formatTurtle: "Turtle",
+		formatNQuads: "N-Quads", formatTriG: "TriG", RDFXML: "RDF/XML", JSONLD: "JSON-LD",
 	}[f]
 }
 
@@ -57,18 +59,18 @@ func ParseFormat(name string) (Format, error) {
 
 func formatOf(name string) Format {
 	switch f := Format(strings.ToLower(name)); f {
-	case TSV, CSV, Facts, Plain, NTriples, Turtle, NQuads, TriG, RDFXML, JSONLD:
+	case formatTSV, CSV, Facts, Plain, formatNTriples, formatTurtle, formatNQuads, formatTriG, RDFXML, JSONLD:
 		return f
 	case "tab":
-		return TSV
+		return formatTSV
 	case "dat", "text", "table", "edges", "edgelist", "el":
 		return Plain
 	case "ntriples", "n-triples":
-		return NTriples
+		return formatNTriples
 	case "turtle", "n3":
-		return Turtle
+		return formatTurtle
 	case "nquads", "n-quads":
-		return NQuads
+		return formatNQuads
 	case "owl", "rdfs", "xml", "rdfxml", "rdf/xml":
 		return RDFXML
 	case "json-ld", "json":

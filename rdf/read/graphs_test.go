@@ -11,7 +11,7 @@ import (
 
 func TestNamedGraphs(t *testing.T) {
 	late := strings.Repeat("<a:s> <a:p> <a:o> .\n", sampleSize/10)
-	for text, format := range map[string]Format{late + "<a:s> <a:p> <a:o> <a:g> .\n": NQuads, "PREFIX a: <a:>\n" + late + "a:g { a:s a:p a:o }": TriG} {
+	for text, format := range map[string]Format{late + "<a:s> <a:p> <a:o> <a:g> .\n": formatNQuads, "PREFIX a: <a:>\n" + late + "a:g { a:s a:p a:o }": formatTriG} {
 		if got := readAll(t, "-", text, Options{}); got.err != nil || got.quads != 1 || got.report.Format != format {
 			t.Errorf("a graph beyond the sample gives %d quads as %s: %v", got.quads, got.report.Format, got.err)
 		}

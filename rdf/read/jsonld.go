@@ -28,7 +28,7 @@ func (j *job) readJSONLD() error {
 	if len(text) > maxLine {
 		return limit(fault("JSON-LD is read whole, and this file goes past the limit of 256 MiB", "split it, or convert it to N-Quads"))
 	}
-	document, bad := decodeJSON(text, j.report.Encoding)
+	document, bad := decodeJSON(text, j.report.encoding)
 	if bad != nil {
 		return j.locate(bad, origin{})
 	} else if document == nil {

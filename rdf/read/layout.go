@@ -34,7 +34,7 @@ func (t *table) layOut(sample string) (start int, err error) {
 		t.report.Notes = nil
 		return t.layOut(sample)
 	}
-	t.delimiter, t.report.Delimiter = s.delimiter, s.delimiter
+	t.delimiter, t.report.delimiter = s.delimiter, s.delimiter
 	t.literals = s.delimiter == "\t" || isRun(s.delimiter)
 	if len(s.rows) == 0 {
 		t.report.Arity, t.width = t.Arity, slices.Max(append([]int{t.Arity}, t.Columns...))
@@ -55,7 +55,7 @@ func (t *table) layOut(sample string) (start int, err error) {
 // layOutExactly is layOut where the options say it all.
 func (t *table) layOutExactly(sample string) (start int, err error) {
 	t.delimiter, t.exact = cmp.Or(t.Delimiter, "\t"), true
-	t.report.Delimiter, t.report.Arity, t.width = t.delimiter, t.Arity, t.Arity
+	t.report.delimiter, t.report.Arity, t.width = t.delimiter, t.Arity, t.Arity
 	if len(t.Columns) > 0 {
 		t.width = slices.Max(t.Columns)
 	}
@@ -80,7 +80,7 @@ func (t *table) noteLocalNumbers(rows [][]string) {
 
 // findHeader returns the header's index among the rows, or -1.
 func (t *table) findHeader(sample string, s survey) (int, error) {
-	if t.Header == NoHeader || t.Header == DetectHeader && t.verbatim {
+	if t.Header == NoHeader || t.Header == detectHeader && t.verbatim {
 		return -1, nil
 	}
 	n := s.titleRows()
@@ -156,7 +156,7 @@ func (t *table) takeHeader(sample string, s survey, n int) {
 		}
 		t.report.Header = append(t.report.Header, strings.Clone(name))
 	}
-	if t.Header == DetectHeader && row.filled > 1 {
+	if t.Header == detectHeader && row.filled > 1 {
 		t.headerLine = strings.Clone(sample[row.start:row.end])
 	}
 	if variables && sample[row.start] == '?' && s.delimiter == "\t" && holdsResults(sample[row.next:]) {
@@ -213,7 +213,7 @@ func (t *table) chooseWidth(sample string, s survey, header int) error {
 	}
 	if t.report.Arity = t.width; len(t.Columns) > 0 {
 		t.report.Arity = len(t.Columns)
-	} else if t.width > MaxColumns {
+	} else if t.width > maxColumns {
 		return tooWide(t.width)
 	}
 	return nil

@@ -75,7 +75,7 @@ func (t *tripleLines) parse(out *part, text string, j *job) {
 			settleGraph(out, keys)
 			continue
 		}
-		if bad := notUTF8(line, j.report.Encoding); bad != nil {
+		if bad := notUTF8(line, j.report.encoding); bad != nil {
 			err = bad
 		}
 		out.truncate(keys)

@@ -5,31 +5,31 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 )
 
-// MaxColumns is the most columns that a file may give a relation.
-const MaxColumns = 32
+// maxColumns is the most columns that a file may give a relation.
+const maxColumns = 32
 
-// Header says whether a table's first row names its columns.
+// Header says whether a table's first row names its columns. The zero Header leaves that to detection.
 type Header uint8
 
 // The choices of header.
 const (
-	DetectHeader Header = iota // only on clear signs
+	detectHeader Header = iota // only on clear signs
 	WithHeader
 	NoHeader
 )
 
 // Type is a column's declared type, which decides how its cells are read.
+// With the zero Type, each cell's spelling decides.
 type Type uint8
 
 // The column types.
 const (
-	Any    Type = iota // a number, an IRI or a string, by its spelling
-	Symbol             // a string as it stands
-	Number             // must be a number; 007 and +7 are 7
+	undeclared Type = iota // a number, an IRI or a string, by its spelling
+	Symbol                 // a string as it stands
+	Number                 // must be a number; 007 and +7 are 7
 )
 
 // Options overrides what [File] detects. The zero value detects everything.
@@ -73,46 +73,6 @@ type Options struct {
 	Workers int // how many cores to use; 0 means all
 }
 
-// Report says what [File] decided and read.
-type Report struct {
-	Format      Format
-	Compression string   // "gzip", "bzip2", "zstd" or ""
-	Encoding    string   // such as "UTF-8"
-	Delimiter   string   // a table's; " " is any run of spaces and tabs
-	Header      []string // the names of the picked columns; nil if there is no header
-	Arity       int      // 0 for an empty table whose width nothing gives
-	Rows        int64    // repeats included
-	Skipped     int64    // bad lines
-
-	// Prefixes holds those that the file declares, each without its colon.
-	Prefixes map[string]string
-
-	// EmptyGraphs names the graphs that the file declares with no triple.
-	EmptyGraphs []rdf.Term
-
-	// Notes tells of each further decision that changed what was read, such as a
-	// title or comments passed over. A user should see them.
-	Notes []string
-}
-
-// String sums up the decisions, as in "CSV, semicolons, header (from, to), UTF-16LE".
-func (r Report) String() string {
-	parts := []string{r.Format.Title()}
-	if !r.Format.IsRDF() {
-		parts = append(parts, delimiterName(r.Delimiter), "no header")
-		if r.Header != nil {
-			parts[2] = "header (" + printable(strings.Join(r.Header, ", ")) + ")"
-		}
-	}
-	if r.Encoding != utf8Name {
-		parts = append(parts, r.Encoding)
-	}
-	if r.Compression != "" {
-		parts = append(parts, r.Compression)
-	}
-	return strings.Join(parts, ", ")
-}
-
 // check refuses options that no file could satisfy, and fills in Arity.
 func (o *Options) check() error {
 	for _, column := range o.Columns {
@@ -126,7 +86,7 @@ func (o *Options) check() error {
 		}
 		o.Arity = max(o.Arity, n)
 	}
-	if o.Arity > MaxColumns {
+	if o.Arity > maxColumns {
 		return tooWide(o.Arity)
 	}
 	if strings.ContainsAny(o.Delimiter, "\"\r\n") || !utf8.ValidString(o.Delimiter) {

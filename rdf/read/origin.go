@@ -30,7 +30,7 @@ func (o *origin) advance(text string, keep int) int {
 func (j *job) locate(bad *scan.Error, o origin) *scan.Error {
 	// A bad byte before the fault is its likely cause, unless the file just ends after a comment that holds one.
 	ended := strings.HasSuffix(bad.Cause, "found the end of the text")
-	if other := notUTF8(bad.Excerpt, j.report.Encoding); other != nil && other.Column <= bad.Column && !ended {
+	if other := notUTF8(bad.Excerpt, j.report.encoding); other != nil && other.Column <= bad.Column && !ended {
 		bad.Column, bad.Cause, bad.Mend = other.Column, other.Cause, other.Mend
 	}
 	if bad = place(bad, o.line); bad.Line == o.line+1 {

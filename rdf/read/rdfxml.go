@@ -26,7 +26,7 @@ type rdfXML struct {
 }
 
 func (j *job) readXML() (err error) {
-	r := &rdfXML{xmlTokens: newXMLTokens(j.in, j.base(), j.report.Encoding), ids: map[string]bool{}}
+	r := &rdfXML{xmlTokens: newXMLTokens(j.in, j.base(), j.report.encoding), ids: map[string]bool{}}
 	if r.triples, err = j.newTriples(); err != nil {
 		return err
 	}

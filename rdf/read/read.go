@@ -1,5 +1,6 @@
 // Package read turns files into rows of terms: tables and every common RDF
 // format, compressed or not. All but JSON-LD are read in bounded memory.
+// Programs normally use package trial, which calls this one.
 //
 // [File] is the way in. It undoes compression and encoding, decides the format
 // and a table's layout from the first lines, and streams the rows as batches of
@@ -90,9 +91,9 @@ func (j *job) produce(ctx context.Context, r io.Reader) error {
 	if err := j.start(j.report); err != nil {
 		return err
 	}
-	j.graphs = j.graphs || format == NQuads || format == TriG
+	j.graphs = j.graphs || format == formatNQuads || format == formatTriG
 	switch format {
-	case NTriples, NQuads:
+	case formatNTriples, formatNQuads:
 		return j.readNTriples()
 	case RDFXML:
 		return j.readXML()

@@ -33,7 +33,7 @@ func (j *job) chooseFormat() (Format, error) {
 	}
 	sample, err := j.in.sample()
 	if byName == "" && isVariables(strings.Split(sample[:lineEnd(sample, 0)], "\t")) {
-		return TSV, err
+		return formatTSV, err
 	}
 	return cmp.Or(sniffOpening(sample), sniffTriples(sample, j.SkipBad != nil), byName, Plain), err
 }
@@ -43,7 +43,7 @@ func sniffOpening(text string) Format {
 	s := scan.New(&scan.Source{Text: text}, scan.Options{Dialect: scan.Turtle})
 	start, dotted := s.Pos(), s.At("@")
 	if found, err := s.Declaration(); found && (err == nil || dotted) {
-		return Turtle
+		return formatTurtle
 	}
 	s.Rewind(start)
 	if s.At("<?xml", "<rdf:RDF", "<!DOCTYPE", "<!--") || s.At("<") && !s.AtIRI() && strings.Contains(s.Rest(), rdf.RDF) && strings.Contains(s.Rest(), "xmlns") {
@@ -55,7 +55,7 @@ func sniffOpening(text string) Format {
 	s.Rewind(start)
 	if s.Keyword("graph"); s.At("<") {
 		if _, err := s.IRI(); err == nil && s.Accept("{") && (s.At("<", "_:", "[", "(", "}") || s.AtEnd()) {
-			return TriG
+			return formatTriG
 		}
 	}
 	return ""
@@ -81,9 +81,9 @@ func sniffTriples(sample string, skipping bool) Format {
 	}
 	switch {
 	case triples > 0 && (others == 0 || skipping && triples >= others):
-		return NTriples
+		return formatNTriples
 	case triples > 0 && (opens || triples >= others) || closed:
-		return Turtle
+		return formatTurtle
 	}
 	return ""
 }

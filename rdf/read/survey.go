@@ -127,7 +127,7 @@ func (t *table) chooseDelimiter(sample string, start int) (survey, error) {
 	best := t.survey(sample, start, own)
 	single := best.width <= 1
 	declaredSingle := t.Arity == 1 && len(t.Columns) == 0
-	if format == Facts || single && declaredSingle || format == TSV && !single || isVariables(firstRow(best)) {
+	if format == Facts || single && declaredSingle || format == formatTSV && !single || isVariables(firstRow(best)) {
 		return best, nil
 	}
 	native := best

@@ -19,7 +19,7 @@ type table struct {
 	types      []Type // one for each picked cell
 	headerLine string // the text of a detected header
 	unpicked   part   // whole rows, which the fast path picks from
-	untyped    []Type // Any for each cell
+	untyped    []Type // undeclared, for each cell
 
 	line               int // how many lines have been read
 	begun              bool
@@ -109,7 +109,7 @@ func (t *table) isComment(text string, atTop bool) bool {
 	case text[0] == '%':
 		return format == Plain && atTop
 	default:
-		return format == Plain || strings.HasPrefix(text, "# ") && (atTop || format == TSV)
+		return format == Plain || strings.HasPrefix(text, "# ") && (atTop || format == formatTSV)
 	}
 }
 
@@ -144,7 +144,7 @@ func (t *table) parse(out *part, text string) (n int, more bool) {
 			r.bad.Cause, r.bad.Limit = "this quote is not closed within the limit of 64 MiB for a term", true
 		}
 		if !valid && r.bad == nil {
-			r.bad = notUTF8(text[n:r.end], t.report.Encoding)
+			r.bad = notUTF8(text[n:r.end], t.report.encoding)
 		}
 		if keys := len(out.Ends); r.bad == nil {
 			if r.bad = t.general(out, text[n:r.end], n, r.cells); r.bad != nil {

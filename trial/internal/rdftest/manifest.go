@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,11 +49,17 @@ func Rows(t testing.TB, path string, options read.Options) ([][]rdf.Term, error)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var rows [][]rdf.Term
-	_, err = read.File(t.Context(), bytes.NewReader(data), path, options, func(b *rdf.Batch) error {
-		for i := range b.Len() {
-			rows = append(rows, b.Row(i))
+	return Parse(t, data, path, options)
+}
+
+// Parse reads the content of a file that has the given name.
+func Parse(t testing.TB, data []byte, name string, options read.Options) (rows [][]rdf.Term, err error) {
+	_, err = read.File(t.Context(), bytes.NewReader(data), name, options, func(b *rdf.Batch) error {
+		terms, start := make([]rdf.Term, len(b.Ends)), uint32(0)
+		for i, end := range b.Ends {
+			terms[i], start = rdf.FromKey(string(b.Keys[start:end])), end
 		}
+		rows = slices.AppendSeq(rows, slices.Chunk(terms, b.Arity))
 		return nil
 	})
 	return rows, err

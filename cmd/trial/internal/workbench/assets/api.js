@@ -1,0 +1,191 @@
+// Calls the server's routes, and gives their answers types.
+
+/** @import { Row, Term, Prefixes } from "./terms.js" */
+
+/** @typedef {{query: string, lang: string, rdfs: boolean}} Question a query, and how to read it */
+/** @typedef {{message: string, line?: number, column?: number, cause?: string, mend?: string}} Fault */
+/** @typedef {{name: string, columns: number, rows: number}} Relation */
+/** @typedef {{version: string, terms: number, relations: Relation[], graphs: string[], prefixes: Prefixes}} Info */
+/** @typedef {{language: string, boolean: boolean, graph: boolean, warnings: Fault[]}} Checked */
+/** @typedef {{columns: string[], rows: Row[], whole: boolean, boolean?: boolean}} Answer */
+/**
+ * @typedef {object} Step
+ * @property {"stored" | "derived" | "absent" | "condition" | "walk" | "move"} kind
+ * @property {string} [relation]
+ * @property {Row} row
+ * @property {string} [rule]
+ * @property {number[]} premises
+ */
+/** @typedef {{prefixes: Prefixes, steps: Step[], whole: boolean}} Proof */
+/**
+ * @typedef {object} Explanation
+ * @property {string} language
+ * @property {string} [fragment]
+ * @property {string} [bound]
+ * @property {string} rules
+ * @property {string} rewritten
+ * @property {string} plan
+ * @property {string} state
+ * @property {string[]} [notes]
+ */
+
+/** The most characters of an answer or a proof that the page holds. */
+const mostCharacters = 16e6;
+
+/** The server's reason for not answering. */
+export class Refusal extends Error {
+  /** @param {Fault} fault */
+  constructor(fault) {
+    super(fault.message);
+    this.fault = fault;
+  }
+}
+
+/**
+ * @param {string} route
+ * @param {RequestInit} request
+ */
+async function send(route, request) {
+  const response = await fetch(route, request).catch(() => {
+    throw new Error("The server does not answer. Is trial serve still running?");
+  });
+  if (response.ok) return response;
+  /** @type {{error?: Fault}} */
+  const body = await response.json().catch(() => ({}));
+  throw body.error ? new Refusal(body.error) : new Error(`The server answered ${response.status} ${response.statusText}.`);
+}
+
+/**
+ * @param {string} route
+ * @param {Question} question
+ * @param {[string, string][]} parameters
+ * @param {AbortSignal} signal closes the connection, which ends the query on the server
+ */
+function ask(route, { query, lang, rdfs }, parameters, signal) {
+  const body = new URLSearchParams([["query", query], ...parameters]);
+  if (lang) body.set("lang", lang);
+  if (rdfs) body.set("rdfs", "true");
+  return send(route, { method: "POST", body, signal });
+}
+
+/**
+ * The server breaks the connection if a query fails after its first byte.
+ * @returns {never}
+ */
+function cutOff() {
+  throw new Error("The answer was cut off, so none of it is kept. The query failed part-way, or reached one of the server's limits.");
+}
+
+/**
+ * Reads JSON that ends in a list with an item on each line. Of a very long one it keeps the first items.
+ * @param {Response} response
+ * @param {string} closing the brackets that end the list and the document
+ */
+async function readList(response, closing) {
+  const reader = (response.body ?? cutOff()).pipeThrough(new TextDecoderStream()).getReader();
+  let text = "";
+  while (text.length <= mostCharacters) {
+    const { done, value } = await reader.read().catch(cutOff);
+    if (done) return { json: JSON.parse(text), whole: true };
+    text += value;
+  }
+  await reader.cancel();
+  const end = Math.max(text.lastIndexOf(",\n"), text.indexOf("\n"));
+  return { json: JSON.parse(text.slice(0, end) + closing), whole: false };
+}
+
+/** @returns {Promise<Info>} */
+export const info = async () => (await send("info", {})).json();
+
+/**
+ * @param {Question} question
+ * @param {AbortSignal} signal
+ * @returns {Promise<Checked>}
+ */
+export const check = async (question, signal) => (await ask("check", question, [], signal)).json();
+
+/**
+ * Returns the first rows of an answer.
+ * @param {Question} question
+ * @param {number} most
+ * @param {AbortSignal} signal
+ * @returns {Promise<Answer>}
+ */
+export async function query(question, most, signal) {
+  const response = await ask("query", question, [["format", "json"], ["limit", String(most + 1)]], signal);
+  const { json, whole } = await readList(response, "]}}");
+  if ("boolean" in json) return { columns: [], rows: [], whole, boolean: json.boolean };
+  /** @type {{head: {vars: string[]}, results: {bindings: Record<string, Term>[]}}} */
+  const { head: { vars }, results: { bindings } } = json;
+  // A column may be named "constructor", which every object seems to have.
+  const rows = bindings.slice(0, most).map((row) => vars.map((name) => (Object.hasOwn(row, name) ? row[name] : null)));
+  return { columns: vars, rows, whole: whole && bindings.length <= most };
+}
+
+/**
+ * @param {Question} question
+ * @param {AbortSignal} signal
+ */
+export async function count(question, signal) {
+  const response = await ask("query", question, [["count", "true"]], signal);
+  return BigInt(await response.text().catch(cutOff));
+}
+
+/**
+ * Returns a whole answer, with no cell that a spreadsheet would take for a formula.
+ * @param {Question} question
+ * @param {string} format
+ * @param {AbortSignal} signal
+ */
+export async function file(question, format, signal) {
+  const guard = String(format === "csv" || format === "facts");
+  const response = await ask("query", question, [["format", format], ["spreadsheet", guard]], signal);
+  return response.blob().catch(cutOff);
+}
+
+/**
+ * @param {string[]} terms
+ * @returns {[string, string][]}
+ */
+const termParameters = (terms) => terms.map((term) => ["term", term]);
+
+/**
+ * @param {Question} question
+ * @param {string[]} terms
+ * @param {AbortSignal} signal
+ * @returns {Promise<Proof>}
+ */
+export async function why(question, terms, signal) {
+  const { json, whole } = await readList(await ask("why", question, termParameters(terms), signal), "]}");
+  return { ...json, whole };
+}
+
+/**
+ * Returns a proof as text, with its middle left out if it has more than `most` steps.
+ * @param {Question} question
+ * @param {string[]} terms
+ * @param {number} most
+ * @param {AbortSignal} signal
+ */
+export async function whyText(question, terms, most, signal) {
+  const response = await ask("why", question, [...termParameters(terms), ["format", "text"], ["limit", String(most)]], signal);
+  return response.text().catch(cutOff);
+}
+
+/**
+ * @param {Question} question
+ * @param {boolean} analyze
+ * @param {AbortSignal} signal
+ * @returns {Promise<Explanation>}
+ */
+export const explain = async (question, analyze, signal) =>
+  (await ask("explain", question, [["analyze", String(analyze)]], signal)).json();
+
+/**
+ * @param {Question} question
+ * @param {string} language
+ * @param {AbortSignal} signal
+ * @returns {Promise<{text: string, warnings: Fault[]}>}
+ */
+export const translate = async (question, language, signal) =>
+  (await ask("translate", question, [["as", language]], signal)).json();

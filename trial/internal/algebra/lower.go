@@ -2,11 +2,11 @@ package algebra
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // Lower returns rules that are safe and stratified, and the relation that holds
@@ -52,7 +52,7 @@ func lowerAll(q *Query, stored map[string]int, graph string) (*lowering, error) 
 		root:   q.Root,
 		preds:  map[*Expr]string{},
 		taken:  map[string]bool{},
-		counts: map[string]int{},
+		namer:  horn.Namer{},
 
 		origins: map[int]*Expr{},
 	}
@@ -74,7 +74,7 @@ type lowering struct {
 	preds  map[*Expr]string // the relation that holds each node's triples
 	domain string           // the relation of all objects, once something needs it
 	taken  map[string]bool  // the names given out
-	counts map[string]int   // how far each stem's numbering has got
+	namer  horn.Namer
 	rules  []syntax.Rule
 
 	origins map[int]*Expr // by the rule's number
@@ -152,12 +152,7 @@ func (l *lowering) fresh(name string) string {
 }
 
 func (l *lowering) numbered(stem string) string {
-	for {
-		l.counts[stem]++
-		if name := fmt.Sprint(stem, l.counts[stem]); l.claim(name) {
-			return name
-		}
-	}
+	return l.namer.Next(stem, func(name string) bool { return !l.claim(name) })
 }
 
 // lower adds the rules for one node. With t for a triple and out for the node's relation:
@@ -217,9 +212,8 @@ func (l *lowering) join(e, left, right *Expr) {
 
 func (l *lowering) derive(e *Expr, t triple, body ...[]syntax.Literal) {
 	r := syntax.Rule{Head: syntax.Literal{Pred: l.preds[e], Args: t[:], Pos: e.Pos}, Body: slices.Concat(body...)}
-	hideUnused(r)
 	l.origins[len(l.rules)] = e
-	l.rules = append(l.rules, r)
+	l.rules = append(l.rules, horn.HideUnused(r))
 }
 
 // holds returns the literals that say t is a triple of e.
@@ -268,28 +262,5 @@ func (l *lowering) defineDomain() {
 	}
 	if len(l.rules) == before { // the relation is empty, but a rule must make it known
 		from(syntax.Atom(l.domain, x))
-	}
-}
-
-// hideUnused writes _ for each variable that only one argument of an atom holds.
-func hideUnused(r syntax.Rule) {
-	uses := map[string]int{}
-	var count func(body ...syntax.Literal)
-	count = func(body ...syntax.Literal) {
-		for _, l := range body {
-			for _, a := range l.Args {
-				uses[a.Var]++
-			}
-			count(l.Body...)
-		}
-	}
-	count(r.Head)
-	count(r.Body...)
-	for _, l := range r.Body {
-		for i, a := range l.Args {
-			if a.Var != "" && uses[a.Var] == 1 {
-				l.Args[i].Var = syntax.Any
-			}
-		}
 	}
 }

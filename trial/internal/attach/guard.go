@@ -8,6 +8,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // Guard returns rules in which NULL joins with nothing, and warnings of constants that
@@ -67,7 +68,7 @@ func (g *guarding) conjunction(body []syntax.Literal) (out []syntax.Literal) {
 		for i, a := range l.Args {
 			if a.Var == "" {
 				g.checkConstant(a, t, t.columns[i])
-			} else if named(a) && g.uses[a.Var] > 1 && !slices.Contains(guarded, a.Var) {
+			} else if horn.Named(a) && g.uses[a.Var] > 1 && !slices.Contains(guarded, a.Var) {
 				guarded = append(guarded, a.Var)
 			}
 		}
@@ -113,12 +114,10 @@ func (g *guarding) checkConstant(a syntax.Arg, t *Table, c *column) {
 	}
 }
 
-func named(a syntax.Arg) bool { return a.Var != "" && a.Var != syntax.Any }
-
 // guardedBy returns v if a literal is v != UNDEF, and otherwise nothing.
 func guardedBy(l syntax.Literal) string {
 	for i := 0; l.Op == syntax.OpDiffer && i < 2; i++ {
-		if other := l.Args[1-i]; named(l.Args[i]) && other.Var == "" && other.Term == (rdf.Term{}) {
+		if other := l.Args[1-i]; horn.Named(l.Args[i]) && other.Var == "" && other.Term == (rdf.Term{}) {
 			return l.Args[i].Var
 		}
 	}

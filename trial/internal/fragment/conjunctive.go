@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // outsideConjunctive checks for one of the federated paper's fragments: rules for one
@@ -69,5 +70,5 @@ func (p *program) conjunction(r syntax.Rule, f Fragment) *fault {
 
 // isStep reports whether an atom is one step of a path, as ex:p(x, y) and E(x, _, y) are.
 func (p *program) isStep(l syntax.Literal) bool {
-	return l.Pred == p.Graph && len(l.Args) == 3 && slices.ContainsFunc(l.Args, func(a syntax.Arg) bool { return !isNamed(a) })
+	return l.Pred == p.Graph && len(l.Args) == 3 && slices.ContainsFunc(l.Args, func(a syntax.Arg) bool { return !horn.Named(a) })
 }

@@ -6,6 +6,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 )
 
@@ -94,15 +95,13 @@ func withGoal(p *syntax.Program) []syntax.Rule {
 	head, seen := syntax.Literal{Pos: p.Goal.Pos}, map[string]bool{}
 	for _, l := range p.Goal.Body {
 		for _, a := range l.Args {
-			if isNamed(a) && !seen[a.Var] {
+			if horn.Named(a) && !seen[a.Var] {
 				seen[a.Var], head.Args = true, append(head.Args, a)
 			}
 		}
 	}
 	return append(slices.Clip(p.Rules), syntax.Rule{Head: head, Body: p.Goal.Body})
 }
-
-func isNamed(a syntax.Arg) bool { return a.Var != "" && a.Var != syntax.Any }
 
 func byHead(rules []syntax.Rule) map[string][]syntax.Rule {
 	rulesOf := map[string][]syntax.Rule{}

@@ -7,6 +7,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // The limits of a TripleDatalog¬ rule, which make it one join of triples.
@@ -161,7 +162,7 @@ func (s *splitting) value(l syntax.Literal) (value syntax.Arg, ok bool) {
 }
 
 // links reports whether a variable can do no more than link two atoms.
-func (s *splitting) links(a syntax.Arg) bool { return isNamed(a) && s.uses[a.Var] == 2 }
+func (s *splitting) links(a syntax.Arg) bool { return horn.Named(a) && s.uses[a.Var] == 2 }
 
 // has reports whether a variable or a constant stands in a positive atom.
 func has(atoms []syntax.Literal, a syntax.Arg) bool {
@@ -169,7 +170,7 @@ func has(atoms []syntax.Literal, a syntax.Arg) bool {
 }
 
 func among(args []syntax.Arg, a syntax.Arg) bool {
-	return a.Var != syntax.Any && slices.ContainsFunc(args, func(b syntax.Arg) bool { return a.Var == b.Var && a.Term == b.Term })
+	return a.Var != syntax.Any && slices.ContainsFunc(args, func(b syntax.Arg) bool { return horn.Same(a, b) })
 }
 
 // choose settles what can be either, and counts the atoms.

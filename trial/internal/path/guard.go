@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // guard lists at least the values that some variables take where a condition is
@@ -37,7 +38,7 @@ func (g *guard) on(args ...syntax.Arg) conjunction {
 	if !slices.ContainsFunc(args, g.binds) {
 		return nil
 	}
-	return substitute(conjunction{g.atom()}, func(a syntax.Arg) syntax.Arg {
+	return horn.Substitute(conjunction{g.atom()}, func(a syntax.Arg) syntax.Arg {
 		if g.binds(a) && !slices.Contains(args, a) {
 			return anything
 		}
@@ -47,7 +48,7 @@ func (g *guard) on(args ...syntax.Arg) conjunction {
 
 // guardOf returns the guard on args where one of the bodies holds. Each binds them.
 func (b *builder) guardOf(args []syntax.Arg, bodies func() []conjunction) *guard {
-	return &guard{args: variablesAmong(args), define: func() syntax.Literal { return b.helper("seed", args, bodies()...) }}
+	return &guard{args: horn.Variables(args), define: func() syntax.Literal { return b.helper("seed", args, bodies()...) }}
 }
 
 // narrowed returns the guard on args where both g and body hold. Body binds args,

@@ -2,9 +2,9 @@ package path
 
 import (
 	"cmp"
-	"strconv"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // Domain is the set of terms at which a path of no steps may stand.
@@ -54,7 +54,7 @@ type End struct {
 // Lowering lowers the paths of one program, which share some helper relations.
 type Lowering struct {
 	taken    func(name string) bool
-	counts   map[string]int // how far each stem's numbering has got
+	namer    horn.Namer
 	domains  map[domainKey]string
 	traits   traitTable
 	meanings map[string]meaning
@@ -65,7 +65,7 @@ type Lowering struct {
 // NewLowering returns a Lowering that calls its relations path_step1, path_loop1 and
 // so on, and passes over every name for which taken, if not nil, is true.
 func NewLowering(taken func(name string) bool) *Lowering {
-	return &Lowering{taken: taken, counts: map[string]int{}, domains: map[domainKey]string{}, traits: traitTable{}, meanings: map[string]meaning{}}
+	return &Lowering{taken: taken, namer: horn.Namer{}, domains: map[domainKey]string{}, traits: traitTable{}, meanings: map[string]meaning{}}
 }
 
 // Lower returns a conjunction that holds when e leads from one end to the other,
@@ -80,11 +80,7 @@ func (l *Lowering) Lower(e *Expr, g Graph, from, to End) (body []syntax.Literal,
 }
 
 func (l *Lowering) name(stem string) string {
-	for {
-		l.counts[stem]++
-		if name := "path_" + stem + strconv.Itoa(l.counts[stem]); l.taken == nil || !l.taken(name) {
-			l.meanings[name] = meaning{stem: stem}
-			return name
-		}
-	}
+	name := l.namer.Next("path_"+stem, l.taken)
+	l.meanings[name] = meaning{stem: stem}
+	return name
 }

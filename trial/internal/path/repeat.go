@@ -2,11 +2,10 @@ package path
 
 import (
 	"slices"
-	"strconv"
 	"sync"
 
 	"example.com/trialdb/datalog/syntax"
-	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // repeat lowers e{n,m}, and so e*, e+ and e?.
@@ -121,20 +120,20 @@ func (w walker) count(e *Expr, inverse bool, f frontier) frontier {
 	i, j := w.fresh(), w.fresh()
 	with := func(count syntax.Arg) []syntax.Arg { return append(slices.Clone(f.carried), count) }
 
-	starts := []frontier{f.and(syntax.Equal(j, number(most-1))), w.reading(loop, with(i), inside).and(less(i, j))}
+	starts := []frontier{f.and(syntax.Equal(j, horn.Integer(most-1))), w.reading(loop, with(i), inside).and(less(i, j))}
 	if e.Max == Unbounded {
-		starts = append(starts, w.reading(loop, with(j), inside).and(syntax.Equal(j, number(0))))
+		starts = append(starts, w.reading(loop, with(j), inside).and(syntax.Equal(j, horn.Integer(0))))
 	}
 	start := w.merge(starts...)
 	start.carried = with(j)
 	w.fill(loop, w.enter(operand, inverse, f).walk(operand, inverse, start))
 
 	k := w.fresh()
-	done := syntax.Equal(k, number(0))
+	done := syntax.Equal(k, horn.Integer(0))
 	if most > least {
 		upto := w.Lowering.name("upto")
 		w.rules = append(w.rules,
-			syntax.Rule{Head: syntax.Atom(upto, number(most-least))},
+			syntax.Rule{Head: syntax.Atom(upto, horn.Integer(most-least))},
 			tidy(syntax.Rule{Head: syntax.Atom(upto, j), Body: conjunction{syntax.Atom(upto, i), less(i, j)}}))
 		done = syntax.Atom(upto, k)
 	}
@@ -151,12 +150,10 @@ func (b *builder) countdown(n int) func(i, j syntax.Arg) syntax.Literal {
 	}
 	less := func(i, j syntax.Arg) syntax.Literal { return syntax.Atom(b.less, i, j) }
 	for ; b.counted < n; b.counted++ {
-		b.rules = append(b.rules, syntax.Rule{Head: less(number(b.counted+1), number(b.counted))})
+		b.rules = append(b.rules, syntax.Rule{Head: less(horn.Integer(b.counted+1), horn.Integer(b.counted))})
 	}
 	return less
 }
-
-func number(n int) syntax.Arg { return syntax.Const(rdf.Literal(strconv.Itoa(n), rdf.XSD+"integer")) }
 
 // reading returns the frontier that a relation holds.
 func (b *builder) reading(r relation, carried []syntax.Arg, inside bool) frontier {

@@ -7,6 +7,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/sparql/pattern"
 )
 
@@ -101,22 +102,7 @@ func (b *builder) relation(name string) string {
 
 // emit adds a rule, with _ for each variable that it uses once.
 func (b *builder) emit(head syntax.Literal, body ...syntax.Literal) {
-	uses := map[string]int{}
-	for _, l := range append([]syntax.Literal{head}, body...) {
-		for _, arg := range l.Args {
-			uses[arg.Var]++
-		}
-	}
-	body = slices.Clone(body)
-	for i := range body {
-		body[i].Args = slices.Clone(body[i].Args)
-		for j, arg := range body[i].Args {
-			if arg.Var != "" && uses[arg.Var] == 1 {
-				body[i].Args[j] = syntax.Var(syntax.Any)
-			}
-		}
-	}
-	b.rules = append(b.rules, syntax.Rule{Head: head, Body: body})
+	b.rules = append(b.rules, horn.HideUnused(syntax.Rule{Head: head, Body: body}))
 }
 
 // holds returns the literal that tests a function of one argument.

@@ -104,21 +104,6 @@ func (p *parser) quads(labels map[string]*block) (t Template, _ pattern.Pattern,
 	}
 }
 
-// templateTriples reads triples up to a closing brace or GRAPH.
-func (p *parser) templateTriples(b *block) error {
-	for open := false; !p.At("}") && !p.AtKeyword("graph"); open = !p.acceptDot() {
-		if open {
-			return p.Expected(`".", ";", "," or "}"`, onlyTriples)
-		} else if !p.atNode() {
-			return p.Expected(`a triple or "}"`, onlyTriples)
-		}
-		if err := p.triples(b); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func isBlank(t pattern.Term) bool    { return strings.HasPrefix(t.Var, blankPrefix) }
 func isVariable(t pattern.Term) bool { return t.Var != "" && !isBlank(t) }
 

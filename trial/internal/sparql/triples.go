@@ -26,17 +26,27 @@ func (p *parser) template() (Template, error) {
 		return nil, err
 	}
 	b := &block{labels: map[string]*block{}, template: true}
-	for open := false; !p.Accept("}"); open = !p.acceptDot() {
-		if open {
-			return nil, p.Expected(`".", ";", "," or "}"`, onlyTriples)
-		} else if !p.atNode() {
-			return nil, p.Expected(`a triple or "}"`, onlyTriples)
-		}
-		if err := p.triples(b); err != nil {
-			return nil, err
-		}
+	if err := p.templateTriples(b); err != nil {
+		return nil, err
+	} else if !p.Accept("}") {
+		return nil, p.Expected(`a triple or "}"`, onlyTriples)
 	}
 	return b.take(nil, pattern.Term{}), nil
+}
+
+// templateTriples reads triples up to a closing brace or GRAPH.
+func (p *parser) templateTriples(b *block) error {
+	for open := false; !p.At("}") && !p.AtKeyword("graph"); open = !p.acceptDot() {
+		if open {
+			return p.Expected(`".", ";", "," or "}"`, onlyTriples)
+		} else if !p.atNode() {
+			return p.Expected(`a triple or "}"`, onlyTriples)
+		}
+		if err := p.triples(b); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // take moves the triples that have been read to the end of a template, as those of a graph.

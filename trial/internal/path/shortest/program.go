@@ -8,6 +8,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 )
 
@@ -164,7 +165,7 @@ func (p *program) read(atom syntax.Literal, visit func(row []index.ID)) {
 	if p.err != nil {
 		return
 	}
-	p.note(p.Run(withTables{p.Source, p.tables}, p.rules, append([]datalog.Output{visiting(atom, visit)}, p.whole...)))
+	p.note(p.Run(horn.WithTables(p.Source, p.tables), p.rules, append([]datalog.Output{visiting(atom, visit)}, p.whole...)))
 }
 
 func visiting(atom syntax.Literal, visit func(row []index.ID)) datalog.Output {
@@ -194,7 +195,7 @@ func (p *program) hold(atoms []syntax.Literal) {
 	for i, atom := range atoms {
 		outputs[i] = p.collect(atom.Pred, len(atom.Args), &rows[i])
 	}
-	p.note(p.Run(withTables{p.Source, p.tables}, p.rules, outputs))
+	p.note(p.Run(horn.WithTables(p.Source, p.tables), p.rules, outputs))
 	for i, atom := range atoms {
 		p.tables[atom.Pred] = index.FromRows(len(atom.Args), rows[i])
 	}
@@ -203,7 +204,7 @@ func (p *program) hold(atoms []syntax.Literal) {
 // runLocal runs rules that read only tables, and the graph if it is stored.
 func (p *program) runLocal(outputs []datalog.Output, ranking *datalog.Ranking) {
 	if p.err == nil {
-		p.note(p.RunLocal(withTables{p.Source, p.tables}, p.rules, outputs, ranking))
+		p.note(p.RunLocal(horn.WithTables(p.Source, p.tables), p.rules, outputs, ranking))
 	}
 }
 
@@ -215,23 +216,6 @@ func (p *program) borrow(bytes int64) bool {
 
 func (p *program) release() { p.spent, p.borrowed = p.spent-p.borrowed, 0 }
 
-// withTables adds a program's tables to the data.
-type withTables struct {
-	datalog.Source
-	tables map[string]index.Relation
-}
-
-func (w withTables) Relation(name string) (index.Relation, error) {
-	if table, ok := w.tables[name]; ok {
-		return table, nil
-	}
-	return w.Source.Relation(name)
-}
-
-func integer(n int) rdf.Term { return rdf.Literal(strconv.Itoa(n), rdf.XSD+"integer") }
-
-func number(n int) syntax.Arg { return syntax.Const(integer(n)) }
-
 // less returns the literal a < b.
 func less(a, b syntax.Arg) syntax.Literal {
 	compare := &syntax.Expr{Func: syntax.Strict + "<", Args: []syntax.Expr{{Input: 0}, {Input: 1}}}
@@ -240,7 +224,7 @@ func less(a, b syntax.Arg) syntax.Literal {
 
 // sum returns the literal total = a + b.
 func sum(total, a, b syntax.Arg) syntax.Literal {
-	if b == number(0) {
+	if b == horn.Integer(0) {
 		return syntax.Equal(total, a)
 	}
 	add := &syntax.Expr{Func: syntax.Strict + "+", Args: []syntax.Expr{{Input: 1}, {Input: 2}}}

@@ -5,6 +5,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 )
 
@@ -93,7 +94,7 @@ func (p *prover) onward(e *path.Expr, starts []index.ID) []walk {
 	case !p.ranks(e):
 		given := program.given(starts)
 		program.costs = costsOf(e)
-		found = program.backward(e, given).trace(number(0), given.has(y)...)
+		found = program.backward(e, given).trace(horn.Integer(0), given.has(y)...)
 	case len(starts) > 1:
 		found = program.rankBackward(e, starts)
 		goals := make([]spot, len(starts))

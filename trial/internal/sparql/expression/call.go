@@ -2,47 +2,32 @@ package expression
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
+	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/sparql/pattern"
 )
 
-// arity returns the fewest and the most arguments of one of the grammar's functions.
+// arity returns the fewest and the most arguments of the grammar's function that a bare word
+// names. Those are the evaluator's, but for its operators and what only lowerings write.
 func arity(name string) (least, most int, known bool) {
 	switch name {
-	case "rand", "now", "uuid", "struuid":
-		return 0, 0, true
+	case "in", "notin", "orundef", "newbnode":
+		return 0, 0, false
 	case "bnode":
 		return 0, 1, true
-	case "concat", "coalesce":
-		return 0, math.MaxInt, true
-	case "str", "lang", "datatype", "bound", "iri", "uri", "abs", "ceil", "floor", "round",
-		"strlen", "ucase", "lcase", "encode_for_uri",
-		"year", "month", "day", "hours", "minutes", "seconds", "timezone", "tz",
-		"md5", "sha1", "sha256", "sha384", "sha512",
-		"isiri", "isuri", "isblank", "isliteral", "isnumeric":
+	case "iri", "uri": // the parser adds the base
 		return 1, 1, true
-	case "langmatches", "contains", "strstarts", "strends", "strbefore", "strafter", "strlang", "strdt", "sameterm":
-		return 2, 2, true
-	case "substr", "regex":
-		return 2, 3, true
-	case "if":
-		return 3, 3, true
-	case "replace":
-		return 3, 4, true
 	}
-	return 0, 0, false
+	f, known := syntax.LookupFunction(name)
+	return f.Min, f.Max, known && !f.Aggregate
 }
 
 func isAggregate(name string) bool {
-	switch name {
-	case "count", "sum", "min", "max", "avg", "sample", "group_concat":
-		return true
-	}
-	return false
+	f, _ := syntax.LookupFunction(name)
+	return f.Aggregate
 }
 
 func isBuiltIn(name string) bool {

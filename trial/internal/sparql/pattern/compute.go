@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // extend binds a variable to the value of e, or leaves it unbound if e has none.
@@ -81,12 +82,12 @@ func (l *lowering) occasion(s *solutions, function string) []Term {
 		return nil
 	}
 	given := slices.DeleteFunc(slices.Clone(s.names), func(name string) bool { return s.bindings[name].computed })
-	row := variables(s.args(given), s.hidden)
+	row := horn.Variables(s.args(given), s.hidden)
 	if function == "bnode" {
 		return row
 	}
 	l.serial++
-	return append(row, integer(l.serial))
+	return append(row, horn.Integer(l.serial))
 }
 
 // truth adds to s, in place, an atom that says whether a pattern has a solution, and

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // links finds the literals of a body by their variables.
@@ -30,11 +31,11 @@ func (l *lowering) link(body []syntax.Literal) *links {
 		case syntax.OpBind:
 			gives = lit.Args[:1]
 		case syntax.OpTest, syntax.OpDiffer:
-			if vars := variables(lit.Args); len(vars) > 0 {
+			if vars := horn.Variables(lit.Args); len(vars) > 0 {
 				k.tests[vars[0].Var] = append(k.tests[vars[0].Var], i)
 			}
 		}
-		for _, v := range variables(gives) {
+		for _, v := range horn.Variables(gives) {
 			k.binders[v.Var] = append(k.binders[v.Var], i)
 		}
 	}
@@ -55,7 +56,7 @@ func (k *links) cover(wanted []Term, most int) (body []syntax.Literal, bound []T
 	isChosen, seen := map[int]bool{}, map[string]bool{}
 	reach := func(args []Term) {
 		for _, v := range args {
-			if isVariable(v) && !seen[v.Var] {
+			if horn.Named(v) && !seen[v.Var] {
 				seen[v.Var], bound = true, append(bound, v)
 			}
 		}
@@ -72,10 +73,10 @@ func (k *links) cover(wanted []Term, most int) (body []syntax.Literal, bound []T
 			}
 		}
 	}
-	isLoose := func(v Term) bool { return isVariable(v) && !seen[v.Var] }
+	isLoose := func(v Term) bool { return horn.Named(v) && !seen[v.Var] }
 	if len(chosen) > most {
 		chosen = slices.DeleteFunc(chosen, func(i int) bool {
-			return k.body[i].Op != syntax.OpAtom && (k.body[i].Op != syntax.OpEqual || len(variables(k.body[i].Args)) > 1)
+			return k.body[i].Op != syntax.OpAtom && (k.body[i].Op != syntax.OpEqual || len(horn.Variables(k.body[i].Args)) > 1)
 		})
 		clear(seen)
 		bound = nil

@@ -5,6 +5,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // activeGraph is the named graph that triples are read from. If its name is a variable,
@@ -103,7 +104,7 @@ func (l *lowering) inFixedGraph(g *Graph, sc scope) *solutions {
 	}
 	sc.graph = &activeGraph{name: g.Name}
 	s := l.lower(g.Pattern, sc)
-	readsGraph := func(lit syntax.Literal) bool { return lit.Pred == l.data.Quads && same(lit.Args[0], g.Name) }
+	readsGraph := func(lit syntax.Literal) bool { return lit.Pred == l.data.Quads && horn.Same(lit.Args[0], g.Name) }
 	if l.hasFrom() || slices.ContainsFunc(s.body, readsGraph) {
 		return s
 	}

@@ -5,6 +5,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // A condition is one conjunct of a filter.
@@ -172,7 +173,7 @@ func (s *solutions) requireBound(name string, test bool) *solutions {
 	if test && !b.certain {
 		s.and(syntax.Differ(b.arg, undef))
 	}
-	if b.certain = true; isVariable(b.arg) {
+	if b.certain = true; horn.Named(b.arg) {
 		s.bind(name, b)
 	}
 	return s
@@ -186,10 +187,10 @@ func (s *solutions) requireBound(name string, test bool) *solutions {
 func (l *lowering) joinByValue(s *solutions, x, y string, sc scope) (*solutions, bool) {
 	within := sc.within.beside(s)
 	args := s.args([]string{x, y})
-	if !isVariable(args[0]) || !isVariable(args[1]) {
+	if !horn.Named(args[0]) || !horn.Named(args[1]) {
 		return nil, false
 	}
-	if _, bound := l.link(s.body).cover(args[:1], len(s.body)); slices.ContainsFunc(bound, func(v Term) bool { return same(v, args[1]) }) {
+	if _, bound := l.link(s.body).cover(args[:1], len(s.body)); slices.ContainsFunc(bound, func(v Term) bool { return horn.Same(v, args[1]) }) {
 		return nil, false
 	}
 	s.requireBound(x, true).requireBound(y, true)

@@ -9,6 +9,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // relation is what the lowering remembers of a relation that it has defined.
@@ -21,14 +22,7 @@ type relation struct {
 }
 
 // newRelation returns an unused name.
-func (l *lowering) newRelation(stem string) string {
-	for {
-		l.counts[stem]++
-		if name := stem + strconv.Itoa(l.counts[stem]); !l.taken(name) {
-			return name
-		}
-	}
-}
+func (l *lowering) newRelation(stem string) string { return l.namer.Next(stem, l.taken) }
 
 // newVariable returns a rule variable that no body has, which will print much like name.
 func (l *lowering) newVariable(name string) Term {
@@ -52,7 +46,7 @@ func stemOf(name string) string {
 func (l *lowering) emit(head syntax.Literal, body []syntax.Literal, keep *syntax.Keep) {
 	l.rules = append(l.rules, syntax.Rule{Head: head, Body: slices.Clone(body), Keep: keep})
 	g, seeds := l.gradeOf(body), l.seedsOf(body)
-	if len(variables(head.Args)) == 0 {
+	if len(horn.Variables(head.Args)) == 0 {
 		g = bySubject
 	}
 	r := l.relations[head.Pred]
@@ -91,7 +85,7 @@ func (l *lowering) define(stem string, within *context, parts ...*solutions) *so
 		constant := true
 		for _, part := range parts {
 			arg := value(part)
-			constant = constant && !isVariable(arg) && same(arg, value(parts[0]))
+			constant = constant && !horn.Named(arg) && horn.Same(arg, value(parts[0]))
 			key.WriteString(strconv.Quote(arg.Var) + strconv.Quote(arg.Term.Key()))
 		}
 		if constant {
@@ -150,8 +144,6 @@ func (l *lowering) refresh(s *solutions) *solutions {
 	})
 }
 
-func integer(n int) Term { return syntax.Const(rdf.Literal(strconv.Itoa(n), rdf.XSD+"integer")) }
-
 func boolean(b bool) Term { return syntax.Const(rdf.Literal(strconv.FormatBool(b), rdf.XSD+"boolean")) }
 
 // needed returns the rules that answer depends on, with variables fit to read.
@@ -181,20 +173,13 @@ func needed(rules []syntax.Rule, answer string) []syntax.Rule {
 
 // spell gives a rule's variables the query's names, numbered only where they clash.
 func spell(r syntax.Rule) syntax.Rule {
-	uses, inAtom := map[string]int{}, map[string]bool{}
-	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
-		for _, arg := range l.Args {
-			uses[arg.Var]++
-			inAtom[arg.Var] = l.Op == syntax.OpAtom
-		}
-	})
+	r = horn.HideUnused(r)
+	uses := horn.Uses(r)
 	names, numbers := map[string]string{}, map[string]int{}
 	rename := func(v Term) Term {
 		switch {
 		case !strings.Contains(v.Var, "\x00"):
 			return v
-		case uses[v.Var] == 1 && inAtom[v.Var]:
-			return syntax.Var(syntax.Any)
 		case names[v.Var] == "":
 			stem := "?" + stemOf(v.Var)
 			name := stem
@@ -206,7 +191,5 @@ func spell(r syntax.Rule) syntax.Rule {
 		}
 		return syntax.Var(names[v.Var])
 	}
-	r.Head.Args = mapArgs(r.Head.Args, rename)
-	r.Body = mapBody(r.Body, rename)
-	return r
+	return horn.SubstituteRule(r, rename)
 }

@@ -6,6 +6,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // grade guesses from constants alone how few rows a body has. A wrong guess costs
@@ -146,7 +147,7 @@ func (l *lowering) seedFor(c *context, name string) *seed {
 }
 
 func (l *lowering) newSeed(c *context, arg Term) *seed {
-	if !isVariable(arg) {
+	if !horn.Named(arg) {
 		return &seed{grade: bySubject, arg: arg}
 	}
 	if c.links == nil {
@@ -190,7 +191,7 @@ func (l *lowering) restrict(s *solutions, c *context) {
 	}
 	var offers []restriction
 	for _, name := range s.names {
-		if b := s.bindings[name]; b.certain && isVariable(b.arg) {
+		if b := s.bindings[name]; b.certain && horn.Named(b.arg) {
 			offers = append(offers, restriction{b.arg, l.seedFor(c, name)})
 		}
 	}
@@ -201,7 +202,7 @@ func (l *lowering) restrict(s *solutions, c *context) {
 
 // sow returns the literal that holds when arg is one of a seed's values.
 func (l *lowering) sow(s *seed, arg Term) syntax.Literal {
-	if !isVariable(s.arg) {
+	if !horn.Named(s.arg) {
 		return syntax.Equal(arg, s.arg)
 	}
 	if s.pred == "" {

@@ -5,6 +5,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 func (p *Select) isSliced() bool { return p.Limited || p.Offset > 0 }
@@ -83,7 +84,7 @@ func (l *lowering) selected(p *Select, order []OrderKey, sc scope) (*solutions, 
 	var keys []sortKey
 	for _, key := range order {
 		var value binding
-		if s, value = l.value(s, "order", key.Expr, inner); isVariable(value.arg) {
+		if s, value = l.value(s, "order", key.Expr, inner); horn.Named(value.arg) {
 			keys = append(keys, sortKey{value.arg, key.Descending})
 		}
 	}
@@ -165,7 +166,7 @@ const maxRanks = 1000
 //	first1(k, x) :- rest0(k, x), the first for each k.
 //	rest1(k, x) :- rest0(k, x), !first1(k, x).
 func (l *lowering) sliceEach(s *solutions, order []sortKey, p *Select) syntax.Literal {
-	keys := variables(s.args(slices.DeleteFunc(slices.Clone(s.names), func(name string) bool { return !isInternal(name) })))
+	keys := horn.Variables(s.args(slices.DeleteFunc(slices.Clone(s.names), func(name string) bool { return !isInternal(name) })))
 	rest := l.sort(l.newRelation("rest"), s, keys, order, &Select{Distinct: p.Distinct})
 	first := &syntax.Keep{Grouped: true}
 	for i := range keys {

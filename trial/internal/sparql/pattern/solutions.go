@@ -7,6 +7,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // undef is the constant that a column holds where a variable is unbound.
@@ -104,7 +105,7 @@ func (s *solutions) project(set bool, keep func(name string) bool) *solutions {
 }
 
 // columns returns the variables whose values make up a member of the bag.
-func (s *solutions) columns() []Term { return variables(s.args(s.names), s.hidden) }
+func (s *solutions) columns() []Term { return horn.Variables(s.args(s.names), s.hidden) }
 
 func (s *solutions) clone() *solutions {
 	return &solutions{slices.Clone(s.body), slices.Clone(s.names), maps.Clone(s.bindings), slices.Clone(s.hidden)}
@@ -115,9 +116,9 @@ func (s *solutions) isAtom() bool { return len(s.body) == 1 && s.body[0].Op == s
 
 // rename puts f(v) in the place of each variable v.
 func (s *solutions) rename(f func(Term) Term) *solutions {
-	s.body, s.hidden = mapBody(s.body, f), mapArgs(s.hidden, f)
+	s.body, s.hidden = horn.Substitute(s.body, f), horn.SubstituteArgs(s.hidden, f)
 	for _, name := range s.names {
-		if b := s.bindings[name]; isVariable(b.arg) {
+		if b := s.bindings[name]; horn.Named(b.arg) {
 			b.arg = f(b.arg)
 			s.bindings[name] = b
 		}
@@ -130,7 +131,7 @@ func (s *solutions) unify(other *solutions, names []string) *solutions {
 	to := map[string]Term{}
 	var again []string
 	for _, name := range names {
-		if _, taken := to[s.arg(name).Var]; taken || !isVariable(s.arg(name)) {
+		if _, taken := to[s.arg(name).Var]; taken || !horn.Named(s.arg(name)) {
 			again = append(again, name)
 		} else {
 			to[s.arg(name).Var] = other.arg(name)
@@ -143,51 +144,14 @@ func (s *solutions) unify(other *solutions, names []string) *solutions {
 		return v
 	})
 	for _, name := range again {
-		if !same(s.arg(name), other.arg(name)) {
+		if !horn.Same(s.arg(name), other.arg(name)) {
 			s.and(syntax.Equal(other.arg(name), s.arg(name)))
 		}
 	}
 	return s
 }
 
-func isVariable(arg Term) bool { return arg.Var != "" && arg.Var != syntax.Any }
-
-// same reports whether two arguments are one variable or one constant, wherever they were written.
-func same(a, b Term) bool { return a.Var == b.Var && a.Term == b.Term }
-
 func isUndef(arg Term) bool { return arg.Var == "" && arg.Term == rdf.Term{} }
-
-// variables returns the different variables in some lists, in order.
-func variables(lists ...[]Term) []Term {
-	var out []Term
-	seen := map[string]bool{}
-	for _, list := range lists {
-		for _, arg := range list {
-			if isVariable(arg) && !seen[arg.Var] {
-				seen[arg.Var], out = true, append(out, arg)
-			}
-		}
-	}
-	return out
-}
-
-func mapArgs(args []Term, f func(Term) Term) []Term {
-	out := slices.Clone(args)
-	for i, arg := range out {
-		if isVariable(arg) {
-			out[i] = f(arg)
-		}
-	}
-	return out
-}
-
-func mapBody(body []syntax.Literal, f func(Term) Term) []syntax.Literal {
-	out := slices.Clone(body)
-	for i, l := range out {
-		out[i].Args, out[i].Body = mapArgs(l.Args, f), mapBody(l.Body, f)
-	}
-	return out
-}
 
 // not returns the negation of a body, which may be empty.
 func not(body []syntax.Literal) syntax.Literal {

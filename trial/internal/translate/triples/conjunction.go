@@ -9,6 +9,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // A term is a variable or a constant, wherever it is written. The zero term is _.
@@ -184,16 +185,5 @@ func unify(body []syntax.Literal, wanted []syntax.Arg, outer map[term]bool) ([]s
 	if len(same) == 0 {
 		return body, wanted
 	}
-	var rewrite func([]syntax.Literal) []syntax.Literal
-	rewrite = func(body []syntax.Literal) []syntax.Literal {
-		body = slices.Clone(body)
-		for i, l := range body {
-			body[i].Args, body[i].Body = slices.Clone(l.Args), rewrite(l.Body)
-			for j, a := range l.Args {
-				body[i].Args[j] = find(a)
-			}
-		}
-		return body
-	}
-	return rewrite(body), rewrite([]syntax.Literal{{Args: wanted}})[0].Args
+	return horn.Substitute(body, find), horn.SubstituteArgs(wanted, find)
 }

@@ -4,57 +4,28 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/sourcetest"
 )
 
 // source holds a world's relations for the evaluator.
-type source struct {
-	relations map[string]index.Relation
-	mu        sync.Mutex
-	terms     []rdf.Term // by id
-}
-
-func newSource(t *testing.T, w *world) *source {
-	s := &source{relations: map[string]index.Relation{}, terms: []rdf.Term{{}}}
+func (w *world) source() *sourcetest.Source {
+	s := sourcetest.New()
 	for _, name := range slices.Sorted(maps.Keys(w.relations)) {
-		var ids []index.ID
-		for _, cell := range slices.Concat(w.relations[name]...) {
-			term := rdf.String(cell)
-			if cell == "a" {
-				term = rdf.IRI(property[1 : len(property)-1])
+		cells := sourcetest.Strings(slices.Concat(w.relations[name]...)...)
+		for i, cell := range cells {
+			if cell.Value() == "a" {
+				cells[i] = rdf.IRI(property[1 : len(property)-1])
 			}
-			id, err := s.Intern(term)
-			if err != nil {
-				t.Fatal(err)
-			}
-			ids = append(ids, id)
 		}
-		s.relations[name] = index.FromRows(stored[name], ids)
+		s.Add(name, stored[name], cells)
 	}
 	return s
-}
-
-func (s *source) Relation(name string) (index.Relation, error) { return s.relations[name], nil }
-
-func (s *source) Intern(term rdf.Term) (index.ID, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if !slices.Contains(s.terms, term) {
-		s.terms = append(s.terms, term)
-	}
-	return index.ID(slices.Index(s.terms, term)), nil
-}
-
-func (s *source) Term(id index.ID) (rdf.Term, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.terms[id], nil
 }
 
 func TestRandomExpressionsMatchTheDefinitions(t *testing.T) {
@@ -70,7 +41,7 @@ func TestRandomExpressionsMatchTheDefinitions(t *testing.T) {
 		}
 		checkPrinted(t, p)
 		for _, plain := range []bool{true, false} {
-			src, got := newSource(t, w), map[row]bool{}
+			src, got := w.source(), map[row]bool{}
 			output := datalog.Output{Pred: p.Outputs[0].Pred, Rows: func(ids []index.ID, n int) error {
 				for i := range n {
 					var r row

@@ -2,7 +2,6 @@ package path_test
 
 import (
 	"strings"
-	"sync"
 	"testing"
 
 	"example.com/trialdb/datalog"
@@ -11,48 +10,18 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/sourcetest"
 )
 
 // source holds relations of strings for the evaluator.
-type source struct {
-	relations map[string]index.Relation
-	arities   map[string]int
-	mu        sync.Mutex
-	ids       map[rdf.Term]index.ID
-	terms     []rdf.Term // by id
-}
+type source struct{ *sourcetest.Source }
 
-func newSource() *source {
-	return &source{relations: map[string]index.Relation{}, arities: map[string]int{}, ids: map[rdf.Term]index.ID{{}: 0}, terms: []rdf.Term{{}}}
-}
+func newSource() *source { return &source{sourcetest.New()} }
 
 // with adds a relation, whose rows are laid end to end.
 func (s *source) with(name string, arity int, cells ...string) *source {
-	ids := make([]index.ID, len(cells))
-	for i, cell := range cells {
-		ids[i] = s.id(rdf.String(cell))
-	}
-	s.relations[name], s.arities[name] = index.FromRows(arity, ids), arity
+	s.Add(name, arity, sourcetest.Strings(cells...))
 	return s
-}
-
-func (s *source) id(term rdf.Term) index.ID {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if _, known := s.ids[term]; !known {
-		s.ids[term], s.terms = index.ID(len(s.terms)), append(s.terms, term)
-	}
-	return s.ids[term]
-}
-
-func (s *source) Relation(name string) (index.Relation, error) { return s.relations[name], nil }
-
-func (s *source) Intern(term rdf.Term) (index.ID, error) { return s.id(term), nil }
-
-func (s *source) Term(id index.ID) (rdf.Term, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.terms[id], nil
 }
 
 // rows checks and runs rules, and returns the rows of Ans with spaces between their cells.
@@ -80,7 +49,7 @@ func (s *source) rows(t *testing.T, rules []syntax.Rule, plain bool) map[string]
 func (s *source) run(t *testing.T, rules []syntax.Rule, plain bool, rows func([]index.ID, int) error) datalog.Result {
 	t.Helper()
 	program := &syntax.Program{Rules: rules}
-	if _, err := datalog.Check(program, s.arities); err != nil {
+	if _, err := datalog.Check(program, s.Arities); err != nil {
 		t.Fatalf("%v\n%s", err, syntax.Format(program))
 	}
 	result, err := datalog.Run(t.Context(), s, rules, []datalog.Output{{Pred: "Ans", Rows: rows}}, datalog.Options{Plain: plain, Workers: 1})

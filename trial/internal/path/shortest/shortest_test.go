@@ -2,43 +2,18 @@ package shortest_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
-	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/path/shortest"
 	"example.com/trialdb/trial/internal/proof"
+	"example.com/trialdb/trial/internal/sourcetest"
 )
-
-// source is a graph in memory, for runs on one thread.
-type source struct {
-	terms   []rdf.Term
-	triples index.Relation
-}
-
-func (s *source) Relation(name string) (relation index.Relation, _ error) {
-	if name == "E" {
-		relation = s.triples
-	}
-	return relation, nil
-}
-
-func (s *source) Term(id index.ID) (rdf.Term, error) { return s.terms[id], nil }
-
-func (s *source) Intern(term rdf.Term) (index.ID, error) { return s.id(term), nil }
-
-func (s *source) id(term rdf.Term) index.ID {
-	if !slices.Contains(s.terms, term) {
-		s.terms = append(s.terms, term)
-	}
-	return index.ID(slices.Index(s.terms, term))
-}
 
 // prove returns the triples of the walk for each pair, and the number of runs. Every term is one letter.
 func prove(t *testing.T, text, triples, pairs string) (walks []string, runs int) {
@@ -47,12 +22,8 @@ func prove(t *testing.T, text, triples, pairs string) (walks []string, runs int)
 	if err != nil {
 		t.Fatal(err)
 	}
-	src := &source{terms: []rdf.Term{{}}}
-	var ids []index.ID
-	for _, letter := range strings.ReplaceAll(triples, " ", "") {
-		ids = append(ids, src.id(rdf.String(string(letter))))
-	}
-	src.triples = index.FromRows(3, ids)
+	src := sourcetest.New()
+	src.Add("E", 3, sourcetest.Strings(strings.Split(strings.ReplaceAll(triples, " ", ""), "")...))
 	var asked [][2]rdf.Term
 	for ends := range strings.FieldsSeq(pairs) {
 		asked = append(asked, [2]rdf.Term{rdf.String(ends[:1]), rdf.String(ends[1:])})

@@ -3,35 +3,24 @@ package pattern_test
 import (
 	"fmt"
 	"slices"
-	"sync"
 	"testing"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/sourcetest"
 	"example.com/trialdb/trial/internal/sparql/pattern"
 )
 
 // source holds relations for the evaluator.
-type source struct {
-	relations map[string]index.Relation
-	arities   map[string]int
-	mu        sync.Mutex
-	ids       map[rdf.Term]index.ID
-	terms     []rdf.Term // by id
-}
+type source struct{ *sourcetest.Source }
 
-func newSource() *source {
-	return &source{relations: map[string]index.Relation{}, arities: map[string]int{}, ids: map[rdf.Term]index.ID{{}: 0}, terms: []rdf.Term{{}}}
-}
+func newSource() *source { return &source{sourcetest.New()} }
 
 // with adds a relation, whose rows are laid end to end.
 func (s *source) with(name string, arity int, cells []rdf.Term) *source {
-	ids := make([]index.ID, len(cells))
-	for i, cell := range cells {
-		ids[i], _ = s.Intern(cell)
-	}
+	ids := s.IDs(cells...)
 	r := &indexed{Relation: index.FromRows(arity, slices.Clone(ids)), orders: [][]int{[]int{0, 1, 2, 3}[:arity]}}
 	if arity == 3 {
 		r.orders = append(r.orders, []int{1, 0, 2}, []int{1, 2, 0}, []int{2, 0, 1})
@@ -43,7 +32,7 @@ func (s *source) with(name string, arity int, cells []rdf.Term) *source {
 		}
 		r.tries = append(r.tries, index.FromRows(arity, rows))
 	}
-	s.relations[name], s.arities[name] = r, arity
+	s.Relations[name], s.Arities[name] = r, arity
 	return s
 }
 
@@ -58,30 +47,13 @@ func (r *indexed) Orders() [][]int { return r.orders }
 
 func (r *indexed) Cursor(order int) index.Cursor { return r.tries[order].Cursor(0) }
 
-func (s *source) Relation(name string) (index.Relation, error) { return s.relations[name], nil }
-
-func (s *source) Intern(term rdf.Term) (index.ID, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if _, known := s.ids[term]; !known {
-		s.ids[term], s.terms = index.ID(len(s.terms)), append(s.terms, term)
-	}
-	return s.ids[term], nil
-}
-
-func (s *source) Term(id index.ID) (rdf.Term, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.terms[id], nil
-}
-
 func (s *source) lower(t *testing.T, q *pattern.Query, data pattern.Dataset) *pattern.Program {
 	t.Helper()
-	p, err := pattern.Lower(q, data, func(name string) bool { return s.arities[name] > 0 })
+	p, err := pattern.Lower(q, data, func(name string) bool { return s.Arities[name] > 0 })
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := datalog.Check(&syntax.Program{Rules: p.Rules}, s.arities); err != nil {
+	if _, err := datalog.Check(&syntax.Program{Rules: p.Rules}, s.Arities); err != nil {
 		t.Fatalf("%v\n%s", err, text(p))
 	}
 	return p

@@ -1,9 +1,13 @@
 // Package index holds relations in memory, and defines the interface through
 // which the evaluator reads any relation, in memory or not. It does no I/O.
+// Programs normally use package trial, and not this one.
 //
 // A relation is read as a trie: its rows sorted by some order of the columns,
 // one level for each column. The values under a node are a [Set], so a join can
 // treat the last column a whole set at a time.
+//
+// Other packages implement [Relation], [Cursor] and [Limit], so these never gain a
+// method. A new ability is an interface of its own, which callers test for.
 package index
 
 // ID stands for a term. Ids are dense, and start at 1.

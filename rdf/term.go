@@ -1,6 +1,8 @@
 // Package rdf defines the terms that every relation is made of: IRIs, blank
 // nodes and literals. A table's text cell is a plain string literal, and its
 // number is an xsd:integer or xsd:decimal, so tables and RDF files join.
+//
+// Programs normally use package trial, and this one only to make and read a [Term].
 package rdf
 
 import (
@@ -9,7 +11,7 @@ import (
 	"example.com/trialdb/rdf/internal/key"
 )
 
-// Kind says what sort of term a [Term] is.
+// Kind says what sort of term a [Term] is. A later version may add kinds, so a switch needs a default.
 type Kind uint8
 
 // The kinds of term.
@@ -41,8 +43,13 @@ func Blank(label string) Term { return Term{string(key.Blank) + label} }
 // String returns a plain string literal.
 func String(text string) Term { return Term{string(key.String) + text} }
 
-// LangString returns a string with a language tag.
-func LangString(text, lang string) Term { return Term{string(key.Lang) + lang + "\x00" + text} }
+// LangString returns a string with a language tag, or a plain one if the tag is empty.
+func LangString(text, lang string) Term {
+	if lang == "" {
+		return String(text)
+	}
+	return Term{string(key.Lang) + lang + "\x00" + text}
+}
 
 // Literal returns the literal with a spelling and a datatype IRI.
 func Literal(spelling, datatype string) Term {
@@ -51,10 +58,11 @@ func Literal(spelling, datatype string) Term {
 }
 
 // Key returns the term as a dictionary keeps it: equal terms, and only they,
-// have equal keys. The unbound term's key is empty.
+// have equal keys. The unbound term's key is empty. A key is not for reading:
+// [Term.Value] and [Term.String] give the text.
 func (t Term) Key() string { return t.key }
 
-// FromKey returns the term whose [Term.Key] is k.
+// FromKey returns the term whose [Term.Key] is k. It checks nothing, so k must come from there.
 func FromKey(k string) Term { return Term{k} }
 
 func (t Term) tag() byte {

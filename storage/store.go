@@ -1,4 +1,5 @@
 // Package storage keeps a dictionary of terms and named relations, on disk or in memory.
+// Programs normally use package trial, which opens a store for them.
 //
 // A [Store] hands out a [View] for each query and a [Write] for each change. A view
 // is a snapshot: it sees one commit whatever is written later. A write is all or

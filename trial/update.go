@@ -164,8 +164,14 @@ func (up *updater) parse() (*sparql.Update, error) {
 	})
 	if err != nil {
 		return nil, err
+	} else if !known.dataset.given() {
+		return request, nil
 	}
-	return request, nil
+	defaults, named, err := known.dataset.graphs(known.base)
+	if err != nil {
+		return nil, err
+	}
+	return request, request.Override(defaults, named)
 }
 
 // prepare puts the rules that lower makes over the state so far, as a query's are put over a snapshot.
@@ -198,7 +204,7 @@ func (up *updater) commit() ([]Change, error) {
 
 func (up *updater) warn(warnings ...*Warning) {
 	for _, w := range warnings {
-		if len(up.report.Warnings) < 2*maxUnknown && !slices.ContainsFunc(up.report.Warnings, func(old *Warning) bool { return *old == *w }) {
+		if len(up.report.Warnings) < 2*maxUnknown && !slices.ContainsFunc(up.report.Warnings, func(old *Warning) bool { return old.Error() == w.Error() }) {
 			up.report.Warnings = append(up.report.Warnings, w)
 		}
 	}

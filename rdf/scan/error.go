@@ -38,14 +38,16 @@ type Pos struct {
 // Error is a fault in a text: its place, its cause and, if there is one, the
 // mend. Warnings have the same form.
 type Error struct {
-	File    string
+	_ [0]func() // rules out == and literals without field names, so that fields can be added
+
+	File    string // the text's name, or empty
 	Line    int    // from 1; 0 if the fault has no place
 	Column  int    // from 1, in characters
-	Excerpt string // the line that holds the fault
+	Excerpt string // the line that holds the fault, or the part of a long one around it
 	Cause   string
-	Mend    string
-	Limit   bool // the text goes past a limit; see [ErrLimit]
-	Omitted int  // how many characters of a long line come before Excerpt
+	Mend    string // what to do about it, or empty
+	Limit   bool   // the text goes past a limit; errors.Is then finds ErrLimit
+	Omitted int    // how many characters of a long line come before Excerpt
 }
 
 // Error returns an error at p.

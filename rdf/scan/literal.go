@@ -25,7 +25,7 @@ func (s *Scanner) AtNumber() bool {
 }
 
 // Term takes an IRI, a prefixed name, a number, or a quoted string with its
-// language or datatype. Outside the [Query] dialect it takes true and false too.
+// language or datatype. Outside the zero [Dialect] it takes true and false too.
 func (s *Scanner) Term() (rdf.Term, error) {
 	var err error
 	if s.key, err = s.AppendTerm(s.key[:0]); err != nil {
@@ -64,7 +64,7 @@ func (s *Scanner) AppendTerm(dst []byte) ([]byte, error) {
 		} else if strings.Contains(number, ".") {
 			datatype = rdf.XSD + "decimal"
 		}
-	case s.options.Dialect != Query && (s.Word("true") || s.Word("false")):
+	case s.options.Dialect != query && (s.Word("true") || s.Word("false")):
 		datatype = rdf.XSD + "boolean"
 	default:
 		return dst, s.Expected("a term", "")
@@ -102,7 +102,7 @@ func (s *Scanner) numberLen() int {
 	if s.byteAt(end) == '.' {
 		if after := digits(end + 1); after > end+1 {
 			return exponent(after) - s.offset
-		} else if whole && exponent(after) > after && s.options.Dialect != Query {
+		} else if whole && exponent(after) > after && s.options.Dialect != query {
 			return exponent(after) - s.offset
 		}
 	}
@@ -110,7 +110,7 @@ func (s *Scanner) numberLen() int {
 		return 0
 	}
 	n := exponent(end) - s.offset
-	if name := nameLen(s.Rest()); s.options.Dialect == Query && name >= n && key.OfPlain(s.Rest()[:name]) == key.String {
+	if name := nameLen(s.Rest()); s.options.Dialect == query && name >= n && key.OfPlain(s.Rest()[:name]) == key.String {
 		return 0
 	}
 	return n

@@ -31,10 +31,10 @@ func (s *Scanner) Prologue() error {
 }
 
 // Declaration takes one PREFIX, BASE, @prefix or @base declaration, if one comes
-// next. In the [Query] dialect prefix and base remain free as names, and the dot
+// next. In the zero [Dialect] prefix and base remain free as names, and the dot
 // after a declaration is optional.
 func (s *Scanner) Declaration() (found bool, err error) {
-	start, lenient := s.Pos(), s.options.Dialect == Query
+	start, lenient := s.Pos(), s.options.Dialect == query
 	var prefix string
 	dotted := s.Peek() == '@'
 	switch {
@@ -106,7 +106,7 @@ func (s *Scanner) prefixLen() int {
 	}
 	colon := s.offset + lex.NameLen(s.Rest(), lex.Letter)
 	next := s.byteAt(colon + 1)
-	if s.byteAt(colon) != ':' || s.options.Dialect == Query && (next == ':' || next == '-') {
+	if s.byteAt(colon) != ':' || s.options.Dialect == query && (next == ':' || next == '-') {
 		s.plainFrom, s.plainTo = s.offset, colon
 		return 0
 	}

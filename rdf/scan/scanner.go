@@ -1,6 +1,7 @@
 // Package scan is the one scanner under every parser: rules, the algebra,
 // paths, SPARQL and Turtle. It knows white space, names, IRIs, literals and
-// prefix declarations, and leaves the grammar to its caller.
+// prefix declarations, and leaves the grammar to its caller. Programs normally
+// use package trial, whose SyntaxError is this package's [Error].
 //
 // There is no token stream. A parser asks what comes next ([Scanner.At],
 // [Scanner.AtTerm]) and takes it ([Scanner.Accept], [Scanner.Term]), so each
@@ -22,13 +23,14 @@ import (
 )
 
 // Dialect settles the few points on which the languages' tokens differ.
+//
+// The zero Dialect is for rules, the algebra and paths. "::" and ":-" are operators,
+// so a::b and a:-b hold no prefixed name; 007, 1e5 and 2nd are bare names.
 type Dialect uint8
 
 // The dialects.
 const (
-	// Query is for rules, the algebra and paths. "::" and ":-" are operators, so
-	// a::b and a:-b hold no prefixed name; 007, 1e5 and 2nd are bare names.
-	Query Dialect = iota
+	query Dialect = iota
 	// SPARQL follows the W3C's grammar, with the known prefixes.
 	SPARQL
 	// Turtle follows the W3C's grammar, and knows only declared prefixes.

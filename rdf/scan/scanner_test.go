@@ -21,37 +21,37 @@ func TestConstant(t *testing.T) {
 		dialect    Dialect
 		text, want string // the term and the rest, or the start of the error
 	}{
-		{Query, " # note\n London)", `"London"|)`},
-		{Query, "Zürich_1-x", `"Zürich_1"|-x`},
-		{Query, "42.", "42|."},
-		{Query, "-3.14,", "-3.14|,"},
-		{Query, "007", `"007"|`},
-		{Query, "2nd", `"2nd"|`},
-		{Query, "1e5", `"1e5"|`},
+		{query, " # note\n London)", `"London"|)`},
+		{query, "Zürich_1-x", `"Zürich_1"|-x`},
+		{query, "42.", "42|."},
+		{query, "-3.14,", "-3.14|,"},
+		{query, "007", `"007"|`},
+		{query, "2nd", `"2nd"|`},
+		{query, "1e5", `"1e5"|`},
 		{SPARQL, "1e5", `"1e5"^^xsd:double|`},
 		{SPARQL, "007", `"007"^^xsd:integer|`},
-		{Query, "ex:a.b.", "<e:a.b>|."},
-		{Query, `:a\/b%20`, "<d:a/b%20>|"},
-		{Query, "next::ex:p", `"next"|::ex:p`},
-		{Query, "p:-q", `"p"|:-q`},
+		{query, "ex:a.b.", "<e:a.b>|."},
+		{query, `:a\/b%20`, "<d:a/b%20>|"},
+		{query, "next::ex:p", `"next"|::ex:p`},
+		{query, "p:-q", `"p"|:-q`},
 		{SPARQL, "ex::p", "<e::p>|"},
-		{Query, `'a\tb'@en-GB x`, `"a\tb"@en-GB| x`},
-		{Query, `"""a"b"""^^xsd:string`, `"a\"b"|`},
-		{Query, `"1"^^xsd:integer`, "1|"},
-		{Query, `"a" ^x`, `"a"| ^x`},
-		{Query, "PREFIX ex: <x:> @base <http://e/a/b> . <../c>", "<http://e/c>|"},
-		{Query, "@prefix ex: <x:> ex:a", "<x:a>|"},
-		{Query, "prefix(x)", `"prefix"|(x)`},
-		{Query, "PREFIX ex <x:>", `q:1:8: expected a prefix and its colon, found "ex"`},
-		{Query, "\r\n no:a", `q:2:2: the prefix "no:" is not declared`},
+		{query, `'a\tb'@en-GB x`, `"a\tb"@en-GB| x`},
+		{query, `"""a"b"""^^xsd:string`, `"a\"b"|`},
+		{query, `"1"^^xsd:integer`, "1|"},
+		{query, `"a" ^x`, `"a"| ^x`},
+		{query, "PREFIX ex: <x:> @base <http://e/a/b> . <../c>", "<http://e/c>|"},
+		{query, "@prefix ex: <x:> ex:a", "<x:a>|"},
+		{query, "prefix(x)", `"prefix"|(x)`},
+		{query, "PREFIX ex <x:>", `q:1:8: expected a prefix and its colon, found "ex"`},
+		{query, "\r\n no:a", `q:2:2: the prefix "no:" is not declared`},
 		{Turtle, "xsd:a", `q:1:1: the prefix "xsd:" is not declared`},
-		{Query, "<a b>", "q:1:3: an IRI cannot hold ' '"},
-		{Query, `"a`, "q:1:1: this string is never closed"},
-		{Query, `"\q"`, `q:1:2: unknown escape \q`},
-		{Query, `"\uD800"`, `q:1:2: \uD800 is not a Unicode character`},
-		{Query, "\"\xFF\"", "q:1:2: the byte 0xFF is not UTF-8"},
-		{Query, "\x1b[2J", "q:1:1: expected a term, found the character U+001B"},
-		{Query, "?name", `q:1:1: expected a term, found "?name"`},
+		{query, "<a b>", "q:1:3: an IRI cannot hold ' '"},
+		{query, `"a`, "q:1:1: this string is never closed"},
+		{query, `"\q"`, `q:1:2: unknown escape \q`},
+		{query, `"\uD800"`, `q:1:2: \uD800 is not a Unicode character`},
+		{query, "\"\xFF\"", "q:1:2: the byte 0xFF is not UTF-8"},
+		{query, "\x1b[2J", "q:1:1: expected a term, found the character U+001B"},
+		{query, "?name", `q:1:1: expected a term, found "?name"`},
 	} {
 		s := scanning(c.text, c.dialect)
 		var term rdf.Term
@@ -70,7 +70,7 @@ func TestConstant(t *testing.T) {
 }
 
 func TestWordsAndComments(t *testing.T) {
-	s := scanning("% a\n// b\n/* c */ JOIN joiner ex:a `a``b` x<y\n#include <x>", Query)
+	s := scanning("% a\n// b\n/* c */ JOIN joiner ex:a `a``b` x<y\n#include <x>", query)
 	s.SetComments(Percent | CStyle)
 	if s.Word("join") || !s.Keyword("join") || s.Keyword("join") || s.Name() != "joiner" || s.Keyword("ex") || !s.AtIRI() {
 		t.Fatalf("stopped at %q", s.Rest())
@@ -86,7 +86,7 @@ func TestWordsAndComments(t *testing.T) {
 }
 
 func TestNestingIsALimit(t *testing.T) {
-	s := scanning("(", Query)
+	s := scanning("(", query)
 	for range MaxDepth {
 		if err := s.Enter(); err != nil {
 			t.Fatal(err)
@@ -126,7 +126,7 @@ func TestSpellingReadsBack(t *testing.T) {
 			rdf.Literal(text, iri), rdf.Literal(text, rdf.XSD+"integer"), rdf.Literal(text, rdf.XSD+"decimal"),
 		} {
 			for _, spelling := range []string{term.String(), string(term.AppendShort(nil, prefixes))} {
-				for _, dialect := range []Dialect{Query, SPARQL} {
+				for _, dialect := range []Dialect{query, SPARQL} {
 					s := scanning(spelling, dialect)
 					if got, err := s.Term(); got != term || !s.AtEnd() || strings.ContainsFunc(spelling, unicode.IsControl) {
 						t.Fatalf("%q reads as %v, %v", spelling, got, err)
@@ -140,7 +140,7 @@ func TestSpellingReadsBack(t *testing.T) {
 func FuzzScanner(f *testing.F) {
 	f.Add("PREFIX a: <http://e/> BASE <x/../y> a:b\\. 'x'@en \"\"\"y\"\"\"^^a:t -1.5e3 `n` _:b /* c */ # d")
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, dialect := range []Dialect{Query, SPARQL, Turtle} {
+		for _, dialect := range []Dialect{query, SPARQL, Turtle} {
 			s := scanning(text, dialect)
 			s.SetComments(Percent | CStyle)
 			for !s.AtEnd() {

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"sync"
 
@@ -100,4 +101,24 @@ func (s *state) list() ([]RelationInfo, error) {
 	}
 	slices.SortFunc(list, func(a, b RelationInfo) int { return cmp.Compare(a.Name, b.Name) })
 	return list, nil
+}
+
+// each visits the stored relations, by name.
+func (s *storedState) each(visit func(name string, rel *rows.Relation) error) error {
+	headers := map[string]rows.Header{}
+	if err := s.catalog.Each(func(name string, h rows.Header) { headers[name] = h }); err != nil {
+		return err
+	}
+	for _, name := range slices.Sorted(maps.Keys(headers)) {
+		if err := visit(name, rows.Open(s.forest, headers[name])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// free frees every block of a state that is all on disk.
+func (s *state) free(sink block.Sink) error {
+	s.stored.catalog.Free(sink)
+	return cmp.Or(s.dict.Free(sink), s.stored.each(func(_ string, rel *rows.Relation) error { return rel.Free(sink) }))
 }

@@ -40,6 +40,9 @@ func (d *Disk) tableBytes() int64 { return min(max(d.root.live/16, 1<<20), 16<<2
 
 func (d *Disk) allowedWaste() int64 { return d.root.live/wasteShare + spareWaste }
 
+// Clean gives back the space of all freed blocks that no snapshot needs. No writer may be at work.
+func (d *Disk) Clean() error { return d.cleanOpen(true) }
+
 // cleanOpen closes Badger, cleans, and opens it again. Readers wait meanwhile, and keep their snapshots.
 func (d *Disk) cleanOpen(thorough bool) error {
 	d.mu.Lock()

@@ -138,6 +138,29 @@ func (d *Disk) openBadger() error {
 	return nil
 }
 
+// use runs a function during which the database stays open.
+func (d *Disk) use(run func() error) error {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	if d.closed {
+		return fault.ErrClosed
+	} else if d.db == nil {
+		return d.broken
+	}
+	return run()
+}
+
+// tidy runs a step whose failure changes no commit's outcome. It only stops
+// further writes, and leaves the folder for the next Open to recover.
+func (d *Disk) tidy(step func() error) {
+	if d.broken != nil {
+		return
+	}
+	if err := step(); err != nil {
+		d.broken = fmt.Errorf("the database must be opened again: %w", err)
+	}
+}
+
 // Path returns the database's folder.
 func (d *Disk) Path() string { return d.folder.Path }
 

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"encoding/binary"
 	"errors"
 	"slices"
 
@@ -39,6 +40,18 @@ func (d *Disk) numbersFrom(first uint64) (numbers []uint64, err error) {
 		}
 	}
 	return numbers, nil
+}
+
+// encodeNumbers makes the list that sweepFreed reads: a count, and then the gaps.
+func encodeNumbers(numbers []uint64) []byte {
+	slices.Sort(numbers)
+	data := binary.AppendUvarint(nil, uint64(len(numbers)))
+	var last uint64
+	for _, n := range numbers {
+		data = binary.AppendUvarint(data, n-last)
+		last = n
+	}
+	return data
 }
 
 // sweepFreed deletes the blocks that the last commit freed, if they were too many

@@ -3,7 +3,6 @@ package block
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"sync"
@@ -42,18 +41,6 @@ type Writer struct {
 func (d *Disk) NewWriter(ctx context.Context, base *Snapshot) (*Writer, error) {
 	err := d.use(func() error { return cmp.Or(d.broken, d.damage) })
 	return &Writer{ctx: ctx, disk: d, base: base, unsent: map[uint64][]byte{}}, err
-}
-
-// use runs a function during which the database stays open.
-func (d *Disk) use(run func() error) error {
-	d.mu.RLock()
-	defer d.mu.RUnlock()
-	if d.closed {
-		return fault.ErrClosed
-	} else if d.db == nil {
-		return d.broken
-	}
-	return run()
 }
 
 // Put implements [Sink].
@@ -237,20 +224,6 @@ func (w *Writer) End() {
 	}
 }
 
-// Clean gives back the space of all freed blocks that no snapshot needs. No writer may be at work.
-func (d *Disk) Clean() error { return d.cleanOpen(true) }
-
-// tidy runs a step whose failure changes no commit's outcome. It only stops
-// further writes, and leaves the folder for the next Open to recover.
-func (d *Disk) tidy(step func() error) {
-	if d.broken != nil {
-		return
-	}
-	if err := step(); err != nil {
-		d.broken = fmt.Errorf("the database must be opened again: %w", err)
-	}
-}
-
 // sendAhead writes blocks that no commit leads to yet, if there is room.
 func (d *Disk) sendAhead(set []*badger.Entry) error {
 	if err := d.reserve(set); err != nil {
@@ -289,15 +262,4 @@ func (d *Disk) transact(set []*badger.Entry, remove []uint64) error {
 		}
 	}
 	return txn.CommitAt(d.version.Add(1), nil)
-}
-
-func encodeNumbers(numbers []uint64) []byte {
-	slices.Sort(numbers)
-	data := binary.AppendUvarint(nil, uint64(len(numbers)))
-	var last uint64
-	for _, n := range numbers {
-		data = binary.AppendUvarint(data, n-last)
-		last = n
-	}
-	return data
 }

@@ -38,6 +38,9 @@ func NewTree(f tree.Forest, ref block.Ref, arity int) Tree {
 	return Tree{tree.New(f, ref, arity, decodeLeaf)}
 }
 
+// Free frees every block of the tree.
+func (t Tree) Free(sink block.Sink) error { return t.tree.Free(sink) }
+
 // Insert writes a version of the tree with more rows. It returns the new root,
 // and how many rows were not there before.
 func (t Tree) Insert(sink block.Sink, rows Stream) (block.Ref, int64, error) {

@@ -134,7 +134,7 @@ func (r *Relation) Cursor(order int) index.Cursor {
 func (r *Relation) Free(sink block.Sink) error {
 	for _, trees := range [][]Tree{r.trees, r.columns} {
 		for _, t := range trees {
-			if err := t.tree.Free(sink); err != nil {
+			if err := t.Free(sink); err != nil {
 				return err
 			}
 		}

@@ -76,6 +76,3 @@ func (t Tree) renumber(ctx context.Context, sink block.Sink, ids []index.ID) (bl
 	})
 	return ref, err
 }
-
-// Free frees every block of the tree.
-func (t Tree) Free(sink block.Sink) error { return t.tree.Free(sink) }

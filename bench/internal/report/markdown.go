@@ -129,13 +129,6 @@ func (f Figure) verdict() string {
 	return "**no**"
 }
 
-func onlyIf(condition bool, text string) string {
-	if condition {
-		return text
-	}
-	return ""
-}
-
 // table is built a column at a time. The first labels columns are text, and the rest numbers.
 type table struct {
 	height  int

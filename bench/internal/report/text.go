@@ -107,12 +107,14 @@ func duration(seconds float64) string {
 	return number(seconds) + " s"
 }
 
-func above(lowerBound bool) string {
-	if lowerBound {
-		return "> "
+func onlyIf(condition bool, text string) string {
+	if condition {
+		return text
 	}
 	return ""
 }
+
+func above(lowerBound bool) string { return onlyIf(lowerBound, "> ") }
 
 // number keeps three digits, or two decimals, or all of the whole part.
 func number(x float64) string {

@@ -2,7 +2,6 @@ package workload
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"strconv"
 	"strings"
 )
@@ -36,9 +35,7 @@ func (s Settings) pathsOnChains() []Workload {
 // pathsOverAllPairs sets each path against the rules that a person would write for it.
 func (s Settings) pathsOverAllPairs() []Workload {
 	nodes := s.size(20_000)
-	data := s.generated(fmt.Sprintf("labelled-%s-%d", randoms.name, nodes), func(dir string, r *rand.Rand) error {
-		return writeTriples(dir, randoms.make(r, nodes))
-	})
+	data := s.labelled(randoms, nodes)
 	labels := strings.NewReplacer("$a", strconv.Itoa(nodes), "$b", strconv.Itoa(nodes+1), "$c", strconv.Itoa(nodes+2))
 	var list []Workload
 	for _, q := range []struct{ name, path, rules string }{

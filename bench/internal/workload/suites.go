@@ -102,10 +102,7 @@ func (s Settings) joinOn(j join, f family, share float64) Workload {
 	if j.nodes != 0 {
 		f.nodes = j.nodes
 	}
-	nodes := s.size(int(float64(f.nodes) * share))
-	data := s.generated(fmt.Sprintf("labelled-%s-%d", f.name, nodes), func(dir string, r *rand.Rand) error {
-		return writeTriples(dir, f.make(r, nodes))
-	})
+	data := s.labelled(f, s.size(int(float64(f.nodes)*share)))
 	return Workload{Name: j.name + "-" + f.name, Data: data, Query: j.query, Engines: everyEngine}
 }
 

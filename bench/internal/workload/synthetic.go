@@ -42,6 +42,13 @@ func (s Settings) drawn(name string, graph func(*rand.Rand, int, int) []generate
 	})
 }
 
+// labelled is a graph of a family as E. Its nodes are not scaled again.
+func (s Settings) labelled(f family, nodes int) Dataset {
+	return s.generated(fmt.Sprintf("labelled-%s-%d", f.name, nodes), func(dir string, r *rand.Rand) error {
+		return writeTriples(dir, f.make(r, nodes))
+	})
+}
+
 // chain is a chain of exactly the given length, both as edge and under one label as E.
 func (s Settings) chain(nodes int) Dataset {
 	return s.generated(fmt.Sprintf("chain-%d", nodes), func(dir string, r *rand.Rand) error {

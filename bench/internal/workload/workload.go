@@ -2,7 +2,8 @@
 //
 // A Query is one question in each of its spellings. A Dataset is a recipe for input files. A
 // Workload puts the two together, and a Suite is a list of workloads that are reported together.
-// All are entries in tables: queries.go holds the queries, and suites.go the rest.
+// All are entries in tables: suites.go lists the suites, and queries.go holds the queries that
+// peers run too. A suite with queries of its own has a file of its own.
 package workload
 
 // The names of the engines.

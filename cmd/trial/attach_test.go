@@ -3,6 +3,7 @@ package main
 import (
 	"crypto/rand"
 	"database/sql"
+	"errors"
 	"net"
 	"net/url"
 	"os"
@@ -15,11 +16,16 @@ import (
 
 // makeSQLite is "sqlite FILE SQLFILE": it runs statements in an SQLite database.
 func makeSQLite(ts *testscript.TestScript, _ bool, args []string) {
-	db, err := sql.Open("sqlite", ts.MkAbs(args[0]))
-	ts.Check(err)
-	_, err = db.Exec(ts.ReadFile(args[1]))
-	ts.Check(err)
-	ts.Check(db.Close())
+	ts.Check(runInSQLite(ts.MkAbs(args[0]), ts.ReadFile(args[1])))
+}
+
+func runInSQLite(file, statements string) error {
+	db, err := sql.Open("sqlite", file)
+	if err != nil {
+		return err
+	}
+	_, err = db.Exec(statements)
+	return errors.Join(err, db.Close())
 }
 
 func TestServersAreReachedByURLAndNoPasswordShows(t *testing.T) {

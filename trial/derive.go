@@ -61,7 +61,7 @@ func (p *prepared) answersWith(ctx context.Context, engine *derive.Engine, row [
 // returns the relation to prove a row of.
 func (p *prepared) describe(ctx context.Context, engine *derive.Engine, program *derive.Program, row []rdf.Term) (pred string, err error) {
 	stored, graph := maps.Clone(p.stored), p.own.graph
-	env := environment{prefixes: map[string]string{}, base: p.settings.base, graph: graph, stored: stored, proving: program}
+	env := environment{prefixes: map[string]string{}, base: p.settings.base, graph: graph, stored: stored, dataset: p.settings.dataset, proving: program}
 	env.graphs = &graphViews{view: p.view, stored: stored, used: map[string]rdf.Term{}}
 	maps.Copy(env.prefixes, p.view.Prefixes())
 	if err := env.graphs.use(graph, scan.Pos{}); err != nil {

@@ -51,6 +51,8 @@ type environment struct {
 	// stored has each relation's number of columns. It is nil while a text is only checked.
 	stored map[string]int
 	ends   pathEnds
+	// dataset, if given, replaces the graphs that a text of SPARQL names.
+	dataset dataset
 	// sawPaths, if not nil, is told what lowers the text's paths.
 	sawPaths   func(*path.Lowering)
 	graphs     *graphViews // a lowering tells it of the relations that the text names
@@ -172,7 +174,7 @@ func parseDatalog(src *scan.Source, env environment) (lowering, error) {
 		}
 		warnings, err := datalog.Check(program, stored)
 		if err != nil {
-			return nil, err
+			return nil, suggestTriples(err, program, stored)
 		}
 		rules, answers, err := datalog.Answers(program, stored)
 		own := *program // rules are later put under program

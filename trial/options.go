@@ -23,6 +23,7 @@ type querySettings struct {
 	limited       bool
 	forCount      bool
 	ends          pathEnds
+	dataset       dataset
 	rules         []*Query
 	rdfs          bool
 	fragment      string

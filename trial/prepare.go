@@ -127,7 +127,7 @@ func (p *prepared) lower(q *Query) error {
 	p.prefixes = map[string]string{}
 	maps.Copy(p.prefixes, p.view.Prefixes())
 	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: graph, graphs: graphs, stored: p.stored, ends: p.settings.ends}
-	env.precedence = p.newPrecedence(graph)
+	env.precedence, env.dataset = p.newPrecedence(graph), p.settings.dataset
 	for _, input := range p.inputs {
 		_, named := graphNamed(input.Relation)
 		if _, ok := p.stored[input.Relation]; !ok && !named {
@@ -147,6 +147,9 @@ func (p *prepared) lower(q *Query) error {
 	language, err := q.languageFor(env)
 	if err != nil {
 		return err
+	}
+	if env.dataset.given() && language.name != SPARQL {
+		return invalidf("only SPARQL has a dataset, and this query is read as %s", language.title)
 	}
 	own := env
 	own.sawPaths = func(l *path.Lowering) { p.paths = l }
@@ -191,7 +194,7 @@ func (p *prepared) complete(ctx context.Context) error {
 	if err := p.unknownGraphs(); err != nil {
 		return err
 	}
-	warnings, err := unknownConstants(p.view, p.localRules(), p.shownPrefixes())
+	warnings, err := p.unknownConstants(p.localRules())
 	p.warnings = append(p.warnings, warnings...)
 	p.stats.Prepare += time.Since(start)
 	return err

@@ -22,6 +22,13 @@ func parseSPARQL(src *scan.Source, env environment) (lowering, error) {
 	if err != nil {
 		return nil, err
 	}
+	if env.dataset.given() {
+		defaults, named, err := env.dataset.graphs(env.base)
+		if err != nil {
+			return nil, err
+		}
+		query.Override(defaults, named)
+	}
 	return func(stored map[string]int) (*lowered, error) {
 		out, err := query.Lower(sparqlDataset(stored, env), func(name string) bool {
 			_, taken := stored[name]

@@ -106,6 +106,9 @@ func (db *DB) Translate(ctx context.Context, q *Query, as Language, options ...Q
 		return nil, err
 	}
 	defer p.close()
+	if p.settings.dataset.given() {
+		return nil, invalidf("a translation takes no dataset: name the graphs in the query, with FROM and FROM NAMED")
+	}
 	o := newOriginal(p).clone() // work that outlives the context must not read p
 	o.prefixes = p.printedPrefixes()
 	if o.assumed && o.language != q.language && o.given()&foldsEnds == 0 {

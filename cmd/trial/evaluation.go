@@ -56,12 +56,12 @@ func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
 	if f.memory == "" {
 		collectHarderNear(trial.DefaultMemory())
 	} else {
-		bytes, err := humanize.ParseBytes(f.memory)
-		if err != nil || bytes == 0 || bytes > math.MaxInt64 {
-			return nil, usagef("%q is no size for --memory: write one such as 500MB or 2GiB", f.memory)
+		bytes, err := parseSize("--memory", f.memory)
+		if err != nil {
+			return nil, err
 		}
-		options = append(options, trial.Memory(int64(bytes)))
-		collectHarderNear(int64(bytes))
+		options = append(options, trial.Memory(bytes))
+		collectHarderNear(bytes)
 	}
 	if f.jobs != "auto" {
 		jobs, err := strconv.Atoi(f.jobs)
@@ -74,6 +74,14 @@ func (f *evaluationFlags) apply() ([]trial.QueryOption, error) {
 		options = append(options, trial.Workers(jobs))
 	}
 	return options, nil
+}
+
+func parseSize(flag, text string) (int64, error) {
+	bytes, err := humanize.ParseBytes(text)
+	if err != nil || bytes == 0 || bytes > math.MaxInt64 {
+		return 0, usagef("%q is no size for %s: write one such as 500MB or 2GiB", text, flag)
+	}
+	return int64(bytes), nil
 }
 
 // bounded returns a context that ends at the time limit, if there is one. Work that

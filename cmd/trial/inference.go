@@ -1,6 +1,9 @@
 package main
 
 import (
+	"path/filepath"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"example.com/trialdb/trial"
@@ -10,6 +13,8 @@ import (
 type inferenceFlags struct {
 	rdfs  bool
 	rules []string
+	// published drops the folders from the files' names, which errors and proofs show to others.
+	published bool
 }
 
 func (f *inferenceFlags) register(cmd *cobra.Command) {
@@ -27,6 +32,9 @@ func (f *inferenceFlags) options() (options []trial.QueryOption, err error) {
 			return nil, usagef("--rules needs a file, and cannot read standard input")
 		}
 		rules, err := parseFile(trial.Datalog, path, "")
+		if err == nil && f.published {
+			rules, err = trial.ParseReader(trial.Datalog, filepath.Base(path), strings.NewReader(rules.String()))
+		}
 		if err != nil {
 			return nil, err
 		}

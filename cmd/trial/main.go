@@ -82,6 +82,7 @@ TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of neste
 	})
 	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), whyCommand(), translateCommand(), exportCommand(), infoCommand())
 	root.AddCommand(updateCommand(), deleteCommand(), dropCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
+	root.AddCommand(serveCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
 	}

@@ -1,0 +1,101 @@
+package server
+
+import (
+	"fmt"
+
+	"example.com/trialdb/trial"
+)
+
+// serviceDescription is a query, so that its graph comes in every format that answers do.
+const serviceDescription = `
+PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
+PREFIX formats: <http://www.w3.org/ns/formats/>
+CONSTRUCT {
+	<> a sd:Service ;
+		sd:endpoint <> ;
+		sd:supportedLanguage sd:SPARQL10Query, sd:SPARQL11Query %s ;
+		sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML, formats:SPARQL_Results_CSV,
+			formats:SPARQL_Results_TSV, formats:Turtle, formats:N-Triples, formats:RDF_XML, formats:N-Quads, formats:TriG ;
+		sd:feature sd:EmptyGraphs ;
+		sd:defaultDataset [ a sd:Dataset ; sd:defaultGraph [ a sd:Graph ] ] .
+} WHERE {}`
+
+// describe answers with a SPARQL 1.1 Service Description.
+func (x *exchange) describe() error {
+	update := ""
+	if x.Writable {
+		update = ", sd:SPARQL11Update"
+	}
+	q, err := trial.Parse(trial.SPARQL, fmt.Sprintf(serviceDescription, update))
+	if err != nil {
+		return err
+	}
+	return x.answerSPARQL(q, trial.Base(x.endpoint()))
+}
+
+// info is the answer of /info.
+type info struct {
+	Version   string            `json:"version"`
+	Writable  bool              `json:"writable"`
+	Terms     int64             `json:"terms"`
+	Relations []relationInfo    `json:"relations"`
+	Graphs    []string          `json:"graphs"`
+	Prefixes  map[string]string `json:"prefixes"`
+	Limits    limitsInfo        `json:"limits"`
+}
+
+type relationInfo struct {
+	Name    string `json:"name"`
+	Columns int    `json:"columns"`
+	Rows    int64  `json:"rows"`
+}
+
+type limitsInfo struct {
+	Timeout float64 `json:"timeout"` // in seconds; 0 for none
+	Memory  int64   `json:"memory"`
+	Request int64   `json:"request"`
+	Queries int     `json:"queries"`
+	Running int     `json:"running"`
+}
+
+func (x *exchange) info() error {
+	stored, err := x.DB.Info(x.ctx)
+	if err != nil {
+		return err
+	}
+	l := x.Limits
+	answer := info{
+		Version: x.Version, Writable: x.Writable, Terms: stored.Terms, Relations: []relationInfo{}, Prefixes: stored.Prefixes,
+		Limits: limitsInfo{max(l.Timeout, 0).Seconds(), l.Memory, l.Request, l.Queries, l.running},
+	}
+	if answer.Prefixes == nil {
+		answer.Prefixes = map[string]string{}
+	}
+	for _, r := range stored.Relations {
+		answer.Relations = append(answer.Relations, relationInfo(r))
+	}
+	if answer.Graphs, err = x.graphNames(); err != nil {
+		return err
+	}
+	return x.writeJSON(answer)
+}
+
+// graphNames lists the named graphs. DB.Graphs would read all their triples, to count them.
+func (x *exchange) graphNames() ([]string, error) {
+	q, err := trial.Parse(trial.SPARQL, "SELECT ?g { GRAPH ?g {} } ORDER BY ?g")
+	if err != nil {
+		return nil, err
+	}
+	rows, err := x.DB.Query(x.ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	names := []string{}
+	for row, err := range rows.All() {
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, row[0].String())
+	}
+	return names, nil
+}

@@ -1,0 +1,81 @@
+package server
+
+import (
+	"cmp"
+	"net/http"
+	"time"
+)
+
+// The limits that hold unless others are given.
+const (
+	DefaultTimeout = time.Minute
+	DefaultRequest = 4 << 20
+	DefaultQueries = 128
+)
+
+const (
+	// stallTime is how long a client may take to send its request, or to take one piece of
+	// an answer. It holds even when there is no other limit on time.
+	stallTime = 30 * time.Second
+	// usualRunning is how many queries share the memory by default: enough that a few slow
+	// ones do not keep the quick ones waiting.
+	usualRunning = 16
+	// leastMemory is the share below which fewer queries run, and each gets more.
+	leastMemory = 256 << 20
+)
+
+// Limits bound each request, and all of them together. Zero means the default.
+type Limits struct {
+	Timeout time.Duration // from a request's headers to its answer's last byte; negative for none
+	Memory  int64         // bytes that one query may derive
+	Request int64         // bytes in a request's parameters and body
+	Queries int           // requests under way at once, whether they run or wait
+
+	running int // those of them that run
+}
+
+// withDefaults fills in the limits so that the queries that run fit in total bytes. It is 0 if unknown.
+func (l Limits) withDefaults(total int64) Limits {
+	total = cmp.Or(total, usualRunning*leastMemory)
+	l.Timeout, l.Request, l.Queries = cmp.Or(l.Timeout, DefaultTimeout), cmp.Or(l.Request, DefaultRequest), cmp.Or(l.Queries, DefaultQueries)
+	l.Memory = cmp.Or(l.Memory, max(total/int64(min(usualRunning, l.Queries)), min(total, leastMemory)))
+	l.running = int(max(1, min(total/l.Memory, int64(l.Queries))))
+	return l
+}
+
+// gate has a token in a channel for each request that holds a place. Those that wait are served in order.
+type gate struct{ admitted, running, writing chan struct{} }
+
+func newGate(l Limits) *gate {
+	return &gate{make(chan struct{}, l.Queries), make(chan struct{}, l.running), make(chan struct{}, 1)}
+}
+
+// admit counts the request among those under way, or turns it away at once.
+func (x *exchange) admit() error {
+	select {
+	case x.gate.admitted <- struct{}{}:
+		x.held = append(x.held, x.gate.admitted)
+		return nil
+	default:
+		return unavailable("the server is at its limit of %d queries at once (--max-queries): try again", x.Limits.Queries)
+	}
+}
+
+// await waits for a place, which the request holds until it ends.
+func (x *exchange) await(places chan struct{}) error {
+	select {
+	case places <- struct{}{}:
+	default:
+		select {
+		case places <- struct{}{}:
+		case <-x.ctx.Done():
+			return unavailable("the request waited behind others, and never started: try again")
+		}
+	}
+	x.held = append(x.held, places)
+	return nil
+}
+
+func unavailable(format string, args ...any) *refusalError {
+	return refuse(http.StatusServiceUnavailable, format, args...).with("Retry-After", "1")
+}

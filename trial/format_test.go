@@ -1,6 +1,9 @@
 package trial_test
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
 	"maps"
 	"os"
@@ -94,12 +97,45 @@ func expectFrozen(t *testing.T, dir string, want map[string][][]rdf.Term, rows i
 		t.Errorf("the database holds %+v", info)
 	}
 	for text, rows := range want {
-		var lines []string
-		for _, row := range rows {
-			lines = append(lines, fmt.Sprint(row))
+		expectFrozenRows(t, db, text, rows)
+	}
+}
+
+func expectFrozenRows(t *testing.T, db *trial.DB, text string, rows [][]rdf.Term) {
+	t.Helper()
+	var lines []string
+	for _, row := range rows {
+		lines = append(lines, fmt.Sprint(row))
+	}
+	if slices.Sort(lines); answer(t, db, text) != strings.Join(lines, " ") {
+		t.Errorf("%s gives %.500s", text, answer(t, db, text))
+	}
+}
+
+// largeFrozenRows returns the relations of large.backup, which has the forms that take many bytes to show: a
+// block of several numbers, roaring's array and bitmap containers, and a row with an unbound value.
+func largeFrozenRows() map[string][][]rdf.Term {
+	var noise []byte
+	for sum := sha256.Sum256(nil); len(noise) <= 256<<10; sum = sha256.Sum256(sum[:]) {
+		noise = hex.AppendEncode(noise, sum[:])
+	}
+	rows := map[string][][]rdf.Term{"größe": {{rdf.String(string(noise)), {}}}}
+	for i := range 8400 {
+		for name, step := range map[string]int{"every": 1, "halves": 2, "thirds": 3} {
+			if i%step == 0 {
+				rows[name] = append(rows[name], []rdf.Term{rdf.Literal(fmt.Sprint(i), rdf.XSD+"integer")})
+			}
 		}
-		if slices.Sort(lines); answer(t, db, text) != strings.Join(lines, " ") {
-			t.Errorf("%s gives %.500s", text, answer(t, db, text))
-		}
+	}
+	return rows
+}
+
+func TestFormat1KeepsItsLargeForms(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "db")
+	must(trial.Restore(t.Context(), dir, bytes.NewReader(must(os.ReadFile(filepath.Join(frozen, "large.backup")))(t))))(t)
+	db := openDB(t, dir, trial.ReadOnly())
+	must(db.Check(t.Context()))(t)
+	for name, rows := range largeFrozenRows() {
+		expectFrozenRows(t, db, fmt.Sprintf("?- %s(%s).", name, strings.Join([]string{"x", "y"}[:len(rows[0])], ", ")), rows)
 	}
 }

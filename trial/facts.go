@@ -3,9 +3,11 @@ package trial
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/read"
@@ -19,7 +21,7 @@ func (p *prepared) declaredInputs() ([]Input, error) {
 		if _, stored := p.stored[d.Pred]; stored {
 			continue
 		}
-		in := Input{name: within(p.settings.factsDir, cmp.Or(d.Filename, d.Pred+".facts")), relation: d.Pred, options: p.readOptions(d)}
+		in := Input{name: within(p.settings.factsDir, cmp.Or(d.Filename, d.Pred+".facts")), relation: d.Pred, declared: true, options: p.readOptions(d)}
 		switch {
 		case d.Stdio && p.settings.stdin != nil:
 			in.name, in.reader = "-", p.settings.stdin
@@ -40,6 +42,14 @@ func (p *prepared) declaredInputs() ([]Input, error) {
 		}
 	}
 	return inputs, nil
+}
+
+// mendInProgram replaces advice about the flags for tables, none of which reaches an .input.
+func mendInProgram(err error) {
+	e, ok := errors.AsType[*SyntaxError](err)
+	if ok && (strings.Contains(e.Mend, "--delimiter") || strings.Contains(e.Mend, "--header")) {
+		e.Mend = "the options of .input say how the file is laid out: delimiter, headers, rfc4180 and columns"
+	}
 }
 
 // needs reports whether some answer depends on a relation.

@@ -22,6 +22,7 @@ type Input struct {
 	literal  bool
 	attached []attach.Source // of Copy, whose name is a table's
 
+	declared bool // by a program's .input, whose options stand in for the command's flags
 	format   string
 	options  read.Options
 	progress func(bytes int64)

@@ -95,7 +95,9 @@ func readInputs(ctx context.Context, begin func(context.Context) (*storage.Write
 		case in.attached != nil:
 			report.Inputs[i], err = addTable(ctx, to.add, &tables, in)
 		default:
-			report.Inputs[i], err = addFile(ctx, to, in)
+			if report.Inputs[i], err = addFile(ctx, to, in); in.declared {
+				mendInProgram(err)
+			}
 		}
 		if errors.Is(err, storage.ErrArity) {
 			return nil, &SyntaxError{File: in.name, Cause: err.Error(), Mend: "load it under another name (NAME=FILE), or pick its columns (--columns)"}

@@ -10,6 +10,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/nearest"
 )
 
@@ -23,10 +24,10 @@ const (
 
 // unknownConstants warns of each constant that the rules look for, and that
 // neither the data nor the rules themselves supply.
-func unknownConstants(view *storage.View, rules []syntax.Rule, prefixes map[string]string) ([]*Warning, error) {
+func (p *prepared) unknownConstants(rules []syntax.Rule) ([]*Warning, error) {
 	var unknown []syntax.Arg
 	for _, arg := range soughtConstants(rules) {
-		id, err := view.Lookup(arg.Term)
+		id, err := p.view.Lookup(arg.Term)
 		if err != nil {
 			return nil, err
 		}
@@ -39,7 +40,8 @@ func unknownConstants(view *storage.View, rules []syntax.Rule, prefixes map[stri
 	if len(unknown) == 0 {
 		return nil, nil
 	}
-	searches, err := searchTerms(view, unknown, prefixes)
+	prefixes, mends := p.shownPrefixes(), tableLabels(p.rules, p.stored)
+	searches, err := searchTerms(p.view, unknown, prefixes)
 	if err != nil {
 		return nil, err
 	}
@@ -49,8 +51,8 @@ func unknownConstants(view *storage.View, rules []syntax.Rule, prefixes map[stri
 		for _, term := range searches[i].Best() {
 			near = append(near, string(term.AppendShort(nil, prefixes)))
 		}
-		mend := ""
-		if len(near) > 0 {
+		mend := mends[arg.Term]
+		if mend == "" && len(near) > 0 {
 			mend = "did you mean " + strings.Join(near, " or ") + "?"
 		}
 		warnings[i] = arg.Pos.Error(string(arg.Term.AppendShort(nil, prefixes))+" occurs nowhere in the data", mend)
@@ -138,9 +140,7 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 // mentions reports whether an atom of body, negated or not, has arg.
 func mentions(body []syntax.Literal, arg syntax.Arg) bool {
 	for literal := range literals(body) {
-		if literal.Op == syntax.OpAtom && slices.ContainsFunc(literal.Args, func(a syntax.Arg) bool {
-			return a.Var == arg.Var && a.Term == arg.Term
-		}) {
+		if literal.Op == syntax.OpAtom && slices.ContainsFunc(literal.Args, func(a syntax.Arg) bool { return horn.Same(a, arg) }) {
 			return true
 		}
 	}

@@ -22,6 +22,8 @@ func TestAnUnknownConstantIsMetWithTheNearestTerms(t *testing.T) {
 	for text, want := range map[string]string{
 		`select[1=London](E)`:                        `"London"; did you mean ex:London?`,
 		`select[1=ex:Lodnon](E)`:                     `ex:Lodnon; did you mean ex:London?`,
+		`DESCRIBE ex:Lodnon`:                         `ex:Lodnon; did you mean ex:London?`,
+		`DESCRIBE ex:London`:                         ``,
 		`select[2!=part_of](E)`:                      `"part_of"; did you mean ex:partOf?`,
 		`?- E(x, _, "England").`:                     `"England"; did you mean "England"@en?`,
 		`?- E(x, _, "1707").`:                        `"1707"; did you mean 1707?`,

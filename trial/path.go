@@ -61,7 +61,7 @@ func parsePath(src *scan.Source, env environment) (lowering, error) {
 		rules = append(rules, syntax.Rule{Head: syntax.Atom(answer.Pred, ends...), Body: body})
 		program := &syntax.Program{Rules: rules, Goal: goalFor(answer), Prefixes: s.Declared()}
 		if err := checkPathRelations(program, stored, env); err != nil {
-			return nil, err
+			return nil, suggestTriples(err, program, stored)
 		}
 		return &lowered{program: program, rules: rules, answers: []datalog.Answer{answer}, path: &pathQuery{expr: e, from: ends[0], to: ends[1]}}, nil
 	}, nil

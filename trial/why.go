@@ -153,7 +153,7 @@ func (p *prepared) unknownTerms(row []rdf.Term) ([]*Warning, error) {
 			sought.Args = append(sought.Args, syntax.Arg{Term: term, Pos: scan.Pos{Source: &scan.Source{}}})
 		}
 	}
-	return unknownConstants(p.view, []syntax.Rule{{Body: []syntax.Literal{sought}}}, p.shownPrefixes())
+	return p.unknownConstants([]syntax.Rule{{Body: []syntax.Literal{sought}}})
 }
 
 // noAnswer returns the error for a row that is no answer, with the likely reasons.

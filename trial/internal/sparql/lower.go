@@ -119,14 +119,6 @@ func (b *builder) describe(answer, described string, resources []pattern.Term, d
 	if len(resources) == 0 {
 		return
 	}
-	for _, resource := range resources {
-		if resource.Var == "" {
-			x := syntax.Var("x")
-			b.emit(syntax.Atom(described, x), syntax.Equal(x, resource))
-		} else {
-			b.emit(syntax.Atom(described, syntax.Var("?"+resource.Var)), b.solution)
-		}
-	}
 	s, p, o := syntax.Var("s"), syntax.Var("p"), syntax.Var("o")
 	var sources []syntax.Literal
 	if len(data.From)+len(data.FromNamed) == 0 {
@@ -135,10 +127,21 @@ func (b *builder) describe(answer, described string, resources []pattern.Term, d
 	for _, name := range data.From {
 		sources = append(sources, syntax.Atom(data.Quads, syntax.Const(name), s, p, o))
 	}
-	for _, triple := range sources {
-		if triple.Pred != "" {
-			b.emit(syntax.Atom(described, o), syntax.Atom(described, s), triple, holds("isblank", o))
-			b.emit(syntax.Atom(answer, s, p, o), syntax.Atom(described, s), triple)
+	sources = slices.DeleteFunc(sources, func(triple syntax.Literal) bool { return triple.Pred == "" })
+	for _, resource := range resources {
+		if resource.Var != "" {
+			b.emit(syntax.Atom(described, syntax.Var("?"+resource.Var)), b.solution)
 		}
+	}
+	for _, triple := range sources {
+		// An IRI is looked for in the graph, so that one which the data lacks draws a warning.
+		for _, resource := range resources {
+			if resource.Var == "" {
+				about := slices.Concat(triple.Args[:len(triple.Args)-3], []syntax.Arg{resource, p, o})
+				b.emit(syntax.Atom(described, resource), syntax.Atom(triple.Pred, about...))
+			}
+		}
+		b.emit(syntax.Atom(described, o), syntax.Atom(described, s), triple, holds("isblank", o))
+		b.emit(syntax.Atom(answer, s, p, o), syntax.Atom(described, s), triple)
 	}
 }

@@ -26,7 +26,21 @@ type relation struct {
 	arity  int
 	pos    scan.Pos // of what fixed the arity; nowhere if the database did
 	decl   *syntax.Decl
-	filled bool // stored, read from a file, or derived
+	filled bool            // stored, read from a file, or derived
+	head   *syntax.Literal // of its first rule, if nothing but rules defines it
+}
+
+// invented reports whether the parser made the relation up, for a path or a disjunction:
+// its name then does not stand at its head's place in the text.
+func (r *relation) invented() bool {
+	if r.head == nil || r.head.Pred == syntax.DefaultGraph {
+		return false
+	}
+	written := ""
+	if pos := r.head.Pos; pos.Source != nil {
+		written = pos.Source.Text[pos.Offset:]
+	}
+	return !strings.HasPrefix(written, strings.TrimRight(r.head.Pred, "'")) && !strings.HasPrefix(written, "`")
 }
 
 type schema struct {
@@ -48,8 +62,11 @@ func newSchema(p *syntax.Program, stored map[string]int) (*schema, error) {
 	for _, d := range p.Inputs {
 		s.define(d.Pred).filled = true
 	}
-	for _, r := range p.Rules {
-		s.define(r.Head.Pred).filled = true
+	for i, r := range p.Rules {
+		if s.relations[r.Head.Pred] == nil {
+			s.define(r.Head.Pred).head = &p.Rules[i].Head
+		}
+		s.relations[r.Head.Pred].filled = true
 	}
 	for _, r := range clauses(p) {
 		var err error
@@ -179,7 +196,9 @@ func (s *schema) unknown(l *syntax.Literal) error {
 	if l.Op == syntax.OpSameValue {
 		cause += ", which should hold each object with its data value"
 	}
-	names := slices.Sorted(maps.Keys(s.relations))
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(s.relations)), func(name string) bool {
+		return l.Pos.Source != nil && s.relations[name].invented()
+	})
 	if len(names) == 0 {
 		return l.Pos.Error(cause, "there are no relations: load one, or give a file with --data")
 	}

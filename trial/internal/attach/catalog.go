@@ -101,7 +101,11 @@ func (c *Catalog) Attach(ctx context.Context, sources []Source) error {
 		c.databases = append(c.databases, d)
 		tables, err := d.open()
 		if err != nil {
-			return d.failed("cannot attach "+label, err)
+			// Every driver passes on these words of SQLite's. Trying again cannot help.
+			if err = d.failed("cannot attach "+label, err); strings.Contains(err.Error(), "file is not a database") {
+				err = kindError{err, ErrInvalid}
+			}
+			return err
 		}
 		for _, t := range tables {
 			if s.Name != "" {

@@ -49,6 +49,11 @@ func (g *graphWriter) add(relation string, batch *rdf.Batch) error {
 	if err := toQuads(&g.quads, graph, batch); err != nil {
 		return err
 	}
+	for i := 1; i < len(g.quads.Ends); i++ {
+		if g.quads.Ends[i] == g.quads.Ends[i-1] {
+			return unboundInGraph(relation)
+		}
+	}
 	if err := g.create([]byte(graph.Key())); err != nil {
 		return err
 	}
@@ -82,4 +87,8 @@ func toQuads(q *rdf.Batch, graph rdf.Term, batch *rdf.Batch) error {
 
 func notTriples(graph string, columns int) error {
 	return fmt.Errorf("%w: the graph %s has 3, and the new rows have %d", storage.ErrArity, graph, columns)
+}
+
+func unboundInGraph(graph string) error {
+	return invalidf("the graph %s cannot hold a row with an unbound cell: leave such rows out, or store them in a relation", graph)
 }

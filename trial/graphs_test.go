@@ -83,14 +83,17 @@ func TestWrongGraphsAreRefused(t *testing.T) {
 		return err
 	}
 	_, narrow := query(t, db, "?- x:p(a, b).").Into("<a:g>")
+	_, unbound := query(t, db, "SELECT ?s ?p ?none { ?s ?p ?o }").Into("<a:g>")
 	for want, err := range map[string]error{
-		"1:9: unknown graph <a:p>":          ask("E union x:p"),
-		"the named graphs are <a:g>, <a:h>": ask("?- x:z(a, b, c)."),
-		"unknown graph <http://e/z>":        ask("E", trial.Graph("http://e/z")),
-		"give an absolute IRI":              load("<g>", "a\tb\tc\n"),
-		"@quads is reserved":                load(trial.Quads, "a\tb\tc\td\n"),
-		"the new rows have 4":               load("<a:g>", "a\tb\tc\td\n"),
-		"the new rows have 2":               narrow,
+		"<a:g> cannot hold a row with an unbound cell": unbound,
+		"<a:h> cannot hold a row with an unbound cell": load("<a:h>", "?s\t?p\t?o\n<a:s>\t\t<a:o>\n"),
+		"1:9: unknown graph <a:p>":                     ask("E union x:p"),
+		"the named graphs are <a:g>, <a:h>":            ask("?- x:z(a, b, c)."),
+		"unknown graph <http://e/z>":                   ask("E", trial.Graph("http://e/z")),
+		"give an absolute IRI":                         load("<g>", "a\tb\tc\n"),
+		"@quads is reserved":                           load(trial.Quads, "a\tb\tc\td\n"),
+		"the new rows have 4":                          load("<a:g>", "a\tb\tc\td\n"),
+		"the new rows have 2":                          narrow,
 	} {
 		if !errors.Is(err, trial.ErrInvalid) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

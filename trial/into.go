@@ -111,7 +111,12 @@ func (r *Rows) sendTo(w *storage.Write, relation string, how intent) error {
 		if err := (&graphWriter{w: w}).create([]byte(graph.Key())); err != nil {
 			return err
 		}
-		return r.sendQuads(graph, func(quads []index.ID) error { return write(quadsRelation, 4, r.p.view, quads) })
+		return r.sendQuads(graph, func(quads []index.ID) error {
+			if how != deleting && slices.Contains(quads, index.Unbound) {
+				return unboundInGraph(relation)
+			}
+			return write(quadsRelation, 4, r.p.view, quads)
+		})
 	}
 	if how == replacing {
 		if _, err := w.Drop(relation); err != nil {

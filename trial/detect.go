@@ -1,13 +1,16 @@
 package trial
 
 import (
+	"context"
 	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
+	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
 	"example.com/trialdb/trial/internal/path"
@@ -15,12 +18,13 @@ import (
 
 // languageFor settles a text that was detected as TriAL* but is a path too, such as
 // a | b. It is a path if an end is fixed, or if there is a graph and the text names no
-// relation or named graph. One bare name stays a relation, so that a misspelt one is an error.
+// relation or named graph. One label stays a relation, so that a misspelt one is an error,
+// unless it is an IRI that the graph has as a predicate.
 func (q *Query) languageFor(env environment) (*language, error) {
 	l, fixed := q.language, env.ends != pathEnds{}
 	if q.detected && l.name == Algebra {
 		e, err := path.ParseAll(scan.New(q.source, scan.Options{Prefixes: env.prefixes, Base: env.base}))
-		if err == nil && (fixed || e.Label == nil && env.stored[env.graph] == 3 && !namesRelation(q.source, env)) {
+		if err == nil && (fixed || env.stored[env.graph] == 3 && (e.Label == nil || isPredicate(*e.Label, env)) && !namesRelation(q.source, env)) {
 			return findLanguage(Path)
 		}
 	}
@@ -28,6 +32,22 @@ func (q *Query) languageFor(env environment) (*language, error) {
 		return nil, invalidf("--from and --to fix the ends of a path, but the query is %s: write the term in the query", l.title)
 	}
 	return l, nil
+}
+
+// isPredicate reports whether a label is an IRI in the middle of some stored triple of the graph.
+// That takes one pass over them at most. A failure to read says no, and is left for the query to meet.
+func isPredicate(label syntax.Arg, env environment) bool {
+	if label.Term.Kind() != rdf.KindIRI {
+		return false
+	}
+	anything := syntax.Var(syntax.Any)
+	triple := syntax.Atom(env.graph, anything, label, anything)
+	if graph, named := graphNamed(env.graph); named {
+		triple = syntax.Atom(quadsRelation, syntax.Const(graph), anything, label, anything)
+	}
+	used := syntax.Rule{Head: syntax.Atom("\nused"), Body: []syntax.Literal{triple}}
+	result, err := datalog.Run(context.Background(), env.graphs.view, []syntax.Rule{used}, []datalog.Output{{Pred: used.Head.Pred, Limit: 1}}, datalog.Options{})
+	return err == nil && result.Counts[0] > 0
 }
 
 // namesRelation reports whether a text, as TriAL*, reads a relation or a named graph that exists.

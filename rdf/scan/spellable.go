@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/internal/key"
 	"example.com/trialdb/rdf/internal/lex"
 )
 
@@ -17,6 +18,9 @@ func IsAbsolute(iri string) bool { return lex.SchemeLen(iri) > 0 }
 
 // IsLocalName reports whether text, which may be empty, can follow a prefix's colon with no escape.
 func IsLocalName(text string) bool { return lex.NameLen(text, lex.Start) == len(text) }
+
+// IsNumeral reports whether text is a number in its plain form, as 42 and -3.14 are and 007 and 1e5 are not.
+func IsNumeral(text string) bool { return key.OfPlain(text) != key.String }
 
 // Unspellable says why the spelling of a term would not be read back, or returns "".
 // A program can make such terms, and Turtle's syntax cannot.

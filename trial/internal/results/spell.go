@@ -53,7 +53,7 @@ func factsSpeller(opts Options) speller {
 // show it. A negative number is no formula, and stays a number.
 func guard(text string, term rdf.Term, opts Options) string {
 	if opts.Spreadsheet && text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) &&
-		(isString(term) || !isNumeral(text)) {
+		(isString(term) || !scan.IsNumeral(text)) {
 		text = "'" + text
 	}
 	if opts.Terminal {
@@ -64,19 +64,6 @@ func guard(text string, term rdf.Term, opts Options) string {
 
 func appendCSVQuoted(buf []byte, text string) []byte {
 	return append(append(append(buf, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
-}
-
-// isNumeral reports whether text is how a plain number is written, which needs no quotes.
-func isNumeral(text string) bool {
-	if text == "" || text[0] != '-' && text[0]-'0' > 9 {
-		return false
-	}
-	datatype := rdf.XSD + "integer"
-	if strings.Contains(text, ".") {
-		datatype = rdf.XSD + "decimal"
-	}
-	var room [32]byte
-	return rdf.Literal(text, datatype).Append(room[:0])[0] != '"'
 }
 
 func tableSpeller(declared map[string]string) speller {
@@ -101,5 +88,5 @@ func readsAsString(text string, prefixes map[string]string) bool {
 		_, known := prefixes[prefix]
 		return !known && prefix != "_"
 	}
-	return !isNumeral(text)
+	return !scan.IsNumeral(text)
 }

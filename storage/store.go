@@ -60,6 +60,7 @@ type Store struct {
 
 	disk    *block.Disk // nil for a store in memory
 	cache   *tree.Cache
+	retired []retired // belongs to whoever has the turn
 	shape   tree.Shape
 	sortIDs int
 }
@@ -172,6 +173,7 @@ func (s *Store) begin(ctx context.Context) (*Write, error) {
 	return newWrite(ctx, latest, pool, diskTarget{sink, s.forest(sink)}, func() {
 		snapshot.Close()
 		sink.End()
+		s.retire(sink)
 		s.turn.release()
 	}), nil
 }

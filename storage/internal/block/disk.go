@@ -32,9 +32,10 @@ type Disk struct {
 	db     *badger.DB   // nil once closed, or if it could not be opened again
 	closed bool
 
-	flip      sync.Mutex // makes root and Badger's latest version change together
+	flip      sync.Mutex // makes root and the version that snapshots read change together
 	root      root
 	version   atomic.Uint64 // of the last Badger transaction
+	pinned    *uint64       // while a commit waits for the disk, the version that new snapshots read
 	snapshots sync.Map      // has each open one as a key
 
 	// These belong to the writer.

@@ -29,6 +29,9 @@ func (d *Disk) Snapshot() (s *Snapshot, err error) {
 		d.flip.Lock()
 		defer d.flip.Unlock()
 		s = &Snapshot{disk: d, version: d.version.Load(), root: d.root}
+		if d.pinned != nil {
+			s.version = *d.pinned
+		}
 		d.snapshots.Store(s, nil)
 		return nil
 	})
@@ -41,6 +44,20 @@ func (d *Disk) horizon() uint64 {
 	for key := range d.snapshots.Range {
 		if s, ok := key.(*Snapshot); ok {
 			oldest = min(oldest, s.version)
+		}
+	}
+	return oldest
+}
+
+// OldestCommit returns the earliest commit that an open snapshot is of, or the highest number if none is open.
+func (d *Disk) OldestCommit() uint64 {
+	// A snapshot is listed under this lock, so none of an earlier commit is on its way.
+	d.flip.Lock()
+	defer d.flip.Unlock()
+	oldest := uint64(math.MaxUint64)
+	for key := range d.snapshots.Range {
+		if s, ok := key.(*Snapshot); ok {
+			oldest = min(oldest, s.root.commit)
 		}
 	}
 	return oldest

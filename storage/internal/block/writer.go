@@ -34,13 +34,15 @@ type Writer struct {
 	ended   bool
 	freed   []uint64
 	growth  int64
-	settled bool // the commit was made or tried, so its blocks must stay
+	settled bool   // the commit was made or tried, so its blocks must stay
+	made    bool   // the commit was made
+	first   uint64 // the number of its first block
 }
 
 // NewWriter starts the commit after base, which is the latest. The last writer must have ended.
 func (d *Disk) NewWriter(ctx context.Context, base *Snapshot) (*Writer, error) {
 	err := d.use(func() error { return cmp.Or(d.broken, d.damage) })
-	return &Writer{ctx: ctx, disk: d, base: base, unsent: map[uint64][]byte{}}, err
+	return &Writer{ctx: ctx, disk: d, base: base, first: d.next, unsent: map[uint64][]byte{}}, err
 }
 
 // Put implements [Sink].
@@ -172,9 +174,12 @@ func (w *Writer) commit(next root, freed []uint64) error {
 		first := d.root.commit == 0
 		w.settled = true
 		d.flip.Lock()
+		d.pinned = new(d.version.Load())
+		d.flip.Unlock()
 		err := d.transact(w.batch, freed)
-		if err == nil {
-			d.root = next
+		d.flip.Lock()
+		if d.pinned = nil; err == nil {
+			d.root, w.made = next, true
 		}
 		d.flip.Unlock()
 		if err != nil {
@@ -222,6 +227,23 @@ func (w *Writer) End() {
 	if w.settled = true; due {
 		_ = d.cleanOpen(false) // the next writer or Close reports what matters
 	}
+}
+
+// Dead returns the blocks that an ended write has left with nothing to lead to them, and the
+// first commit that lacks them: those that it freed, or its own if it did not commit.
+func (w *Writer) Dead() (commit uint64, numbers []uint64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	// The cache may point into the write's trees, and so keep the Writer from the collector.
+	numbers, w.batch, w.unsent, w.freed = w.freed, nil, map[uint64][]byte{}, nil
+	if w.made {
+		return w.base.root.commit + 1, numbers
+	}
+	numbers = numbers[:0]
+	for number := w.first; number < w.disk.next; number++ {
+		numbers = append(numbers, number)
+	}
+	return 0, numbers
 }
 
 // sendAhead writes blocks that no commit leads to yet, if there is room.

@@ -246,6 +246,7 @@ func (l *leaf) appendRows(dst []index.ID) []index.ID {
 	if l.bitmap != nil {
 		values = l.bitmap.ToArray()
 	}
+	dst = slices.Grow(dst, len(values)*len(l.levels))
 	path := make([]int, last+1)
 	for i, value := range values {
 		path[last] = i

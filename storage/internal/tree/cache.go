@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -30,6 +31,8 @@ type resident interface {
 	// evict empties the block's slots and returns its size. If the block was used
 	// since the last call, it returns 0 instead.
 	evict() int64
+	// drop is like evict, whether or not the block was used.
+	drop() int64
 }
 
 type cached[L any] struct {
@@ -76,7 +79,9 @@ func (c *Cache) shrink() {
 	for steps := 2 * len(c.queue); c.room < 0 && steps > 0 && len(c.queue) > 0; steps-- {
 		number := c.queue[0]
 		c.queue = c.queue[1:]
-		if freed := c.byNumber[number].evict(); freed > 0 {
+		if e := c.byNumber[number]; e == nil {
+			continue // it was dropped
+		} else if freed := e.evict(); freed > 0 {
 			c.room += freed
 			delete(c.byNumber, number)
 		} else {
@@ -85,10 +90,36 @@ func (c *Cache) shrink() {
 	}
 }
 
+// Drop evicts the blocks with these numbers, which nobody is expected to read again.
+func (c *Cache) Drop(numbers []uint64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, number := range numbers {
+		if e := c.byNumber[number]; e != nil {
+			c.room += e.drop()
+			delete(c.byNumber, number)
+		}
+	}
+	if len(c.queue) > 2*len(c.byNumber) {
+		c.queue = slices.DeleteFunc(c.queue, func(number uint64) bool { return c.byNumber[number] == nil })
+	}
+}
+
+// Len returns the number of blocks in the cache.
+func (c *Cache) Len() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return len(c.byNumber)
+}
+
 func (e *cached[L]) evict() int64 {
 	if e.node.used.Swap(false) {
 		return 0
 	}
+	return e.drop()
+}
+
+func (e *cached[L]) drop() int64 {
 	for _, s := range e.holders {
 		s.Store(nil)
 	}

@@ -25,6 +25,9 @@ func TestOnlyRowsThatTheBodyAcceptsCanFault(t *testing.T) {
 		`Ans(4). Ans(8 / x - 2) :- Ans(x).`:                                                           -1,
 		`Ans(x) :- m(x, w), n(y), w - 4 = 10 / y, y > 0.`:                                             1,
 		`Ans(x) :- m(x, w), n(y), w - 4 = 10 / y.`:                                                    -1,
+		// The plan that looks at the fault again reads the round's new rows in another order.
+		`Ans(0, 0). Ans(1, 0). s(1, 0). s(0, 0). s(0, 1).
+			Ans(y, w) :- Ans(x, y), s(z, w), 4 / y = x.`: -1,
 		// The first round meets the fault in a row that is refused, and the second in one that is not.
 		`s(0, 7). s(0, 8). s(1, 7). p(7, 0). t(8, 1). t(8, 3). t(7, 0). Ans(0).
 			Ans(y) :- Ans(x), s(x, k), !(p(k, a), 1 / a > 0), t(k, y), y != x.`: -1,

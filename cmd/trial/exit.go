@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/trialdb/cmd/trial/internal/console"
+	"example.com/trialdb/cmd/trial/internal/shell"
 	"example.com/trialdb/trial"
 )
 
@@ -76,11 +78,22 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 	if err == nil || isClosedPipe(err) {
 		return exitDone
 	}
-	if number, ok := errors.AsType[signalError](context.Cause(ctx)); ok {
+	if number, ok := errors.AsType[signalError](cmp.Or(context.Cause(ctx), err)); ok {
 		fmt.Fprintln(os.Stderr, "trial: interrupted")
 		return exitSignal + int(number)
 	}
-	message, code := "trial: "+strings.TrimSpace(err.Error()), exitFailed
+	message, code := describe(cmd, err)
+	fmt.Fprintln(os.Stderr, console.Printable(message))
+	return code
+}
+
+// describe returns what to say of a failure, and its exit code.
+func describe(cmd *cobra.Command, err error) (message string, code int) {
+	if e, ok := errors.AsType[*shell.ScriptError](err); ok {
+		message, code = describe(cmd, e.Err)
+		return fmt.Sprintf("%s:%d: %s", e.File, e.Line, strings.TrimPrefix(message, "trial: ")), code
+	}
+	message, code = "trial: "+strings.TrimSpace(err.Error()), exitFailed
 	if e, ok := errors.AsType[*trial.SyntaxError](err); ok && e.File != "" {
 		message = err.Error() // editors look for the place at the start of the line
 	}
@@ -100,6 +113,5 @@ func report(ctx context.Context, cmd *cobra.Command, err error) int {
 		}
 		message += "\n  narrow the query, or allow more with --memory"
 	}
-	fmt.Fprintln(os.Stderr, console.Printable(withoutURLs(message)))
-	return code
+	return withoutURLs(message), code
 }

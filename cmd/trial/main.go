@@ -9,8 +9,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
-	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
 	"strings"
@@ -68,7 +66,8 @@ func rootCommand() *cobra.Command {
 TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of nested paths.`,
 		Example: `  trial load E=routes.csv
   trial query "(E join[1,2,3'; 3=1'])*"
-  trial query --data edge.csv 'path(x, y) :- edge(x, y). path(x, z) :- path(x, y), edge(y, z).'`,
+  trial query --data edge.csv 'path(x, y) :- edge(x, y). path(x, z) :- path(x, y), edge(y, z).'
+  trial shell`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -80,21 +79,26 @@ TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of neste
 		}
 		return err
 	})
-	root.AddCommand(loadCommand(), queryCommand(), runCommand(), explainCommand(), whyCommand(), translateCommand(), exportCommand(), infoCommand())
-	root.AddCommand(updateCommand(), deleteCommand(), dropCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
-	root.AddCommand(serveCommand())
-	for _, cmd := range root.Commands() {
-		cmd.Flags().SortFlags = false
+	root.CompletionOptions.DisableDefaultCmd = true
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, cmd := range commands {
+			cmd.GroupID, cmd.Flags().SortFlags = title, false
+			root.AddCommand(cmd)
+			addCompletions(cmd)
+		}
+	}
+	group("Ask", queryCommand(), shellCommand(), serveCommand(), runCommand())
+	group("Understand a query", explainCommand(), whyCommand(), translateCommand())
+	group("Put data in and take it out", loadCommand(), updateCommand(), deleteCommand(), dropCommand(), exportCommand())
+	group("Look after a database", infoCommand(), checkCommand(), compactCommand(), backupCommand(), restoreCommand())
+	group("About trial", completionCommand(), versionCommand())
+	root.SetHelpCommandGroupID("About trial")
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Short, help.Long, help.Example = "Describe a command, with examples", "", "  trial help query"
 	}
 	return root
-}
-
-func version() string {
-	release := "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		release = info.Main.Version
-	}
-	return fmt.Sprintf("%s, built with %s for %s/%s", release, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }
 
 func startProfile(path string) error {

@@ -30,7 +30,7 @@ func (f *answerFlags) register(cmd *cobra.Command) {
 
 // check settles the format, and refuses flags that contradict each other.
 func (f *answerFlags) check(cmd *cobra.Command) (trial.Format, error) {
-	format := trial.TSV
+	format := console.DefaultFormat(false)
 	switch {
 	case f.format != "":
 		var err error
@@ -39,8 +39,6 @@ func (f *answerFlags) check(cmd *cobra.Command) (trial.Format, error) {
 		}
 	case f.spreadsheet:
 		format = trial.CSV
-	case console.IsTerminal(os.Stdout):
-		format = trial.Table
 	}
 	switch {
 	case f.spreadsheet && format != trial.CSV && format != trial.Facts:

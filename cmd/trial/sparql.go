@@ -1,7 +1,6 @@
 package main
 
 import (
-	"os"
 	"strings"
 
 	"example.com/trialdb/cmd/trial/internal/console"
@@ -22,11 +21,8 @@ func (r *request) needsDatabase(rows *trial.Rows) error {
 // formatFor returns the format of an answer: the one that check settled on, unless that is
 // only a default and the answer is an RDF graph.
 func (f *answerFlags) formatFor(rows *trial.Rows, settled trial.Format) trial.Format {
-	switch {
-	case f.format != "" || f.spreadsheet || !rows.IsGraph():
+	if f.format != "" || f.spreadsheet {
 		return settled
-	case console.IsTerminal(os.Stdout):
-		return trial.Turtle
 	}
-	return trial.NTriples
+	return console.DefaultFormat(rows.IsGraph())
 }

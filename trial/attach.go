@@ -7,6 +7,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/trial/internal/attach"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // ErrAttached means that an attached database could not be reached or read.
@@ -66,7 +67,7 @@ func (p *prepared) localRules() []syntax.Rule {
 	}
 	rules := make([]syntax.Rule, len(p.rules))
 	for i, rule := range p.rules {
-		for l := range literals(rule.Body) {
+		for l := range horn.Literals(rule.Body) {
 			if l.Op == syntax.OpAtom && !derived[l.Pred] && !p.tables.Has(l.Pred) {
 				rules[i].Body = append(rules[i].Body, *l)
 			}

@@ -1,7 +1,6 @@
 package trial
 
 import (
-	"iter"
 	"slices"
 	"strings"
 
@@ -101,7 +100,7 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 	var sought []syntax.Arg
 	settled, matched := map[rdf.Term]bool{{}: true}, map[scan.Pos]bool{}
 	for _, rule := range rules {
-		for literal := range literals(rule.Body) {
+		for literal := range horn.Literals(rule.Body) {
 			for _, arg := range literal.Args {
 				if literal.Op == syntax.OpAtom && arg.Var == "" && arg.Pos.Source != nil {
 					matched[arg.Pos] = true
@@ -116,7 +115,7 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 				settled[arg.Term] = true
 			}
 		}
-		for literal := range literals(rule.Body) {
+		for literal := range horn.Literals(rule.Body) {
 			if slices.Contains([]syntax.Op{syntax.OpTest, syntax.OpBind, syntax.OpAggregate, syntax.OpYield}, literal.Op) {
 				continue // these compute with a constant, and do not look for it
 			}
@@ -139,24 +138,10 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 
 // mentions reports whether an atom of body, negated or not, has arg.
 func mentions(body []syntax.Literal, arg syntax.Arg) bool {
-	for literal := range literals(body) {
+	for literal := range horn.Literals(body) {
 		if literal.Op == syntax.OpAtom && slices.ContainsFunc(literal.Args, func(a syntax.Arg) bool { return horn.Same(a, arg) }) {
 			return true
 		}
 	}
 	return false
-}
-
-// literals returns every literal of a body, those under a negation too.
-func literals(body []syntax.Literal) iter.Seq[*syntax.Literal] {
-	return func(yield func(*syntax.Literal) bool) { walk(body, yield) }
-}
-
-func walk(body []syntax.Literal, yield func(*syntax.Literal) bool) bool {
-	for i := range body {
-		if !yield(&body[i]) || !walk(body[i].Body, yield) {
-			return false
-		}
-	}
-	return true
 }

@@ -12,6 +12,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/algebra"
+	"example.com/trialdb/trial/internal/horn"
 	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
 )
 
@@ -147,7 +148,7 @@ func (p *prepared) rewritten(rules []syntax.Rule, preds []string) *syntax.Progra
 		program.Decls = append(program.Decls, decl)
 	}
 	for _, rule := range program.Rules {
-		for literal := range literals(rule.Body) {
+		for literal := range horn.Literals(rule.Body) {
 			if literal.Op == syntax.OpAtom {
 				declare(literal.Pred, len(literal.Args))
 			}

@@ -11,6 +11,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/read"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // declaredInputs returns the files that a program's .input lines call for. A
@@ -56,7 +57,7 @@ func mendInProgram(err error) {
 func (p *prepared) needs(pred string) bool {
 	reads := map[string][]string{}
 	for _, r := range p.rules {
-		for literal := range literals(r.Body) {
+		for literal := range horn.Literals(r.Body) {
 			reads[r.Head.Pred] = append(reads[r.Head.Pred], literal.Pred)
 		}
 	}
@@ -138,7 +139,7 @@ func arityIn(program *syntax.Program, pred string) int {
 	if program.Goal != nil {
 		all = append(all, program.Goal.Body...)
 	}
-	for literal := range literals(all) {
+	for literal := range horn.Literals(all) {
 		if literal.Pred == pred {
 			return len(literal.Args)
 		}

@@ -9,6 +9,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // graphViews lets a query read named graphs as relations of three columns. Only
@@ -47,7 +48,7 @@ func (g *graphViews) useAll(program *syntax.Program) error {
 	for _, output := range program.Outputs {
 		atoms = append(atoms, syntax.Literal{Pred: output.Pred, Pos: output.Pos})
 	}
-	for literal := range literals(atoms) {
+	for literal := range horn.Literals(atoms) {
 		if err := g.use(literal.Pred, literal.Pos); err != nil {
 			return err
 		}

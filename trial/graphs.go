@@ -6,16 +6,16 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/storage"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // Quads is the reserved relation that has a row (graph, subject, predicate, object)
 // for each triple in a named graph. A [Change] to named graphs bears its name.
-const Quads = syntax.Quads
+const Quads = horn.Quads
 
 // The reserved relations that hold the named graphs. A write that adds to the
 // first adds to the second too, and neither exists until there is a named graph.

@@ -9,6 +9,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 )
 
@@ -77,7 +78,7 @@ func checkPathRelations(program *syntax.Program, stored map[string]int, env envi
 		}
 	}
 	for _, rule := range program.Rules {
-		for l := range literals(rule.Body) {
+		for l := range horn.Literals(rule.Body) {
 			if width, ok := widths[l.Pred]; ok && stored[l.Pred] != width {
 				_, err := datalog.Check(&syntax.Program{Goal: &syntax.Goal{Body: []syntax.Literal{*l}}}, stored)
 				return err

@@ -7,6 +7,7 @@ import (
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/rdfs"
 )
 
@@ -63,7 +64,7 @@ func (p *prepared) closeExtended(adding syntax.Rule) error {
 // reads reports whether a rule or an answer reads a relation.
 func (l *lowered) reads(pred string) bool {
 	for _, r := range l.rules {
-		for literal := range literals(r.Body) {
+		for literal := range horn.Literals(r.Body) {
 			if literal.Pred == pred {
 				return true
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // A renaming gives some relations other names. It copies what it changes, because
@@ -17,19 +18,11 @@ func (to renaming) name(pred string) string {
 	return pred
 }
 
-func (to renaming) body(body []syntax.Literal) []syntax.Literal {
-	body = slices.Clone(body)
-	for i, l := range body {
-		body[i].Pred, body[i].Body = to.name(l.Pred), to.body(l.Body)
-	}
-	return body
-}
-
 // rules renames what the rules read and, if heads is set, what they derive.
 func (to renaming) rules(rules []syntax.Rule, heads bool) []syntax.Rule {
 	rules = slices.Clone(rules)
 	for i, r := range rules {
-		if rules[i].Body = to.body(r.Body); heads {
+		if rules[i].Body = horn.Rename(r.Body, to.name); heads {
 			rules[i].Head.Pred = to.name(r.Head.Pred)
 		}
 	}
@@ -42,7 +35,7 @@ func (to renaming) query(l *lowered, heads bool) {
 	program := *l.program
 	l.program, l.rules, program.Rules = &program, to.rules(l.rules, heads), to.rules(program.Rules, heads)
 	if goal := program.Goal; goal != nil {
-		program.Goal = &syntax.Goal{Body: to.body(goal.Body), Pos: goal.Pos}
+		program.Goal = &syntax.Goal{Body: horn.Rename(goal.Body, to.name), Pos: goal.Pos}
 	}
 	program.Outputs = slices.Clone(program.Outputs)
 	for i, d := range program.Outputs {

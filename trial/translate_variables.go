@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 func isLowerCase(name string) bool { return strings.IndexFunc(name, unicode.IsLower) == 0 }
@@ -18,11 +19,7 @@ func isMarked(name string) bool {
 // spelledAlike returns a rule that draws no warning for its variables: if one has a
 // question mark then all have, and one that is used once starts with an underscore.
 func spelledAlike(r syntax.Rule) syntax.Rule {
-	names := variablesOf(r)
-	uses := map[string]int{}
-	for _, name := range names {
-		uses[name]++
-	}
+	names, uses := variablesOf(r), horn.Uses(r)
 	to := map[string]string{}
 	for _, name := range names {
 		if uses[name] == 1 && name[0] != '_' {
@@ -73,7 +70,7 @@ func marked(r syntax.Rule, to map[string]string) syntax.Rule {
 func variablesOf(r syntax.Rule) (names []string) {
 	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
 		for _, arg := range l.Args {
-			if arg.Var != "" && arg.Var != syntax.Any {
+			if horn.Named(arg) {
 				names = append(names, arg.Var)
 			}
 		}
@@ -83,19 +80,10 @@ func variablesOf(r syntax.Rule) (names []string) {
 
 // renamed returns a copy of a rule with other names for some variables.
 func renamed(r syntax.Rule, to map[string]string) syntax.Rule {
-	var each func(body []syntax.Literal) []syntax.Literal
-	each = func(body []syntax.Literal) []syntax.Literal {
-		body = slices.Clone(body)
-		for i, l := range body {
-			body[i].Args, body[i].Body = slices.Clone(l.Args), each(l.Body)
-			for j, arg := range l.Args {
-				if name, ok := to[arg.Var]; ok {
-					body[i].Args[j].Var = name
-				}
-			}
+	return horn.SubstituteRule(r, func(v syntax.Arg) syntax.Arg {
+		if name, ok := to[v.Var]; ok {
+			v.Var = name
 		}
-		return body
-	}
-	r.Head, r.Body = each([]syntax.Literal{r.Head})[0], each(r.Body)
-	return r
+		return v
+	})
 }

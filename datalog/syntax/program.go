@@ -8,9 +8,6 @@ const (
 	DefaultGraph = "E"
 	// DefaultValues is the two-column relation that x ~ y reads.
 	DefaultValues = "rho"
-	// Quads is the relation (graph, subject, predicate, object) of all named graphs.
-	// One of those is the three-column relation whose name is its IRI in angle brackets.
-	Quads = "@quads"
 )
 
 // Program is a parsed Datalog text. Every list is in the order of the text.

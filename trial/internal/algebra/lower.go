@@ -251,7 +251,7 @@ func (l *lowering) defineDomain() {
 		l.rules = append(l.rules, syntax.Rule{Head: syntax.Atom(l.domain, x), Body: []syntax.Literal{atom}})
 	}
 	for _, name := range slices.Sorted(maps.Keys(l.stored)) {
-		if l.stored[name] != 3 && name != syntax.Quads {
+		if l.stored[name] != 3 && name != horn.Quads {
 			continue
 		}
 		for column := range 3 {

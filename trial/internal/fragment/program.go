@@ -92,14 +92,11 @@ func withGoal(p *syntax.Program) []syntax.Rule {
 	if p.Goal == nil {
 		return p.Rules
 	}
-	head, seen := syntax.Literal{Pos: p.Goal.Pos}, map[string]bool{}
+	head := syntax.Literal{Pos: p.Goal.Pos}
 	for _, l := range p.Goal.Body {
-		for _, a := range l.Args {
-			if horn.Named(a) && !seen[a.Var] {
-				seen[a.Var], head.Args = true, append(head.Args, a)
-			}
-		}
+		head.Args = append(head.Args, l.Args...)
 	}
+	head.Args = horn.Variables(head.Args)
 	return append(slices.Clip(p.Rules), syntax.Rule{Head: head, Body: p.Goal.Body})
 }
 

@@ -7,6 +7,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/proof"
 )
 
@@ -188,7 +189,7 @@ func (a *assembly) storedStep(in *instance, l syntax.Literal) int {
 
 // stored returns the step for a stored row. A quad is a triple of its graph.
 func stored(relation string, row []rdf.Term) proof.Step {
-	if relation == syntax.Quads && len(row) == 4 {
+	if relation == horn.Quads && len(row) == 4 {
 		relation, row = row[0].String(), row[1:]
 	}
 	return proof.Step{Kind: proof.Stored, Relation: relation, Row: row}

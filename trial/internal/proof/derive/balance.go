@@ -8,6 +8,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/proof"
 )
 
@@ -118,7 +119,7 @@ func asChain(rel *relation) (c *chain, at int) {
 		}
 		head := r.head.Args
 		a, b := onlyDifference(head, r.body[0].Args), onlyDifference(head, r.body[1].Args)
-		if a < 0 || b < 0 || a == b || !same(r.body[0].Args[a], r.body[1].Args[b]) {
+		if a < 0 || b < 0 || a == b || !horn.Same(r.body[0].Args[a], r.body[1].Args[b]) {
 			continue
 		}
 		// The two ends and the middle are variables that stand in no other column.
@@ -134,7 +135,7 @@ func asChain(rel *relation) (c *chain, at int) {
 func onlyDifference(a, b []syntax.Arg) int {
 	column := -1
 	for i := range a {
-		if same(a[i], b[i]) {
+		if horn.Same(a[i], b[i]) {
 			continue
 		} else if column >= 0 {
 			return -1
@@ -161,7 +162,7 @@ func (pr *prover) timeChains() ([]syntax.Rule, error) {
 	}
 	var steps []index.ID
 	for n := range highest {
-		steps = append(steps, pr.id(integer(n).Term), pr.id(integer(n+1).Term))
+		steps = append(steps, pr.id(horn.Integer(n).Term), pr.id(horn.Integer(n+1).Term))
 	}
 	now, next := syntax.Var("now"), syntax.Var("next")
 	return []syntax.Rule{
@@ -188,7 +189,7 @@ func (pr *prover) time(c *chain, arity int) error {
 	if len(rounds) > 0 {
 		first := slices.Min(rounds)
 		for i, round := range rounds {
-			rows[i*(arity+1)+arity] = pr.id(integer(c.height + bits.Len(uint(round-first))).Term)
+			rows[i*(arity+1)+arity] = pr.id(horn.Integer(c.height + bits.Len(uint(round-first))).Term)
 		}
 	}
 	c.timed = true

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // binding has a letter for each column of a relation: b if its value is given, or else f.
@@ -129,7 +130,7 @@ func (d *demand) loosened(rel *relation, b binding) binding {
 				return b
 			}
 			for i, a := range p.Args {
-				moves[i] = moves[i] || !same(a, r.head.Args[i])
+				moves[i] = moves[i] || !horn.Same(a, r.head.Args[i])
 				watched[i] = watched[i] || moves[i] || a.Var == "" || uses[a.Var] > 1
 			}
 		}
@@ -154,7 +155,7 @@ func (d *demand) holds(rel *relation, p premise) syntax.Literal {
 	if d.recurses(rel, p) {
 		return atom(liveOf+p.Pred, p.Args)
 	}
-	return renamed([]syntax.Literal{p.Literal}, d.truthOf)[0]
+	return horn.Rename([]syntax.Literal{p.Literal}, d.truthOf)[0]
 }
 
 func (d *demand) define(q request, n int, r *rule) {
@@ -207,7 +208,7 @@ func (d *demand) pass(q request, r *rule, guard []syntax.Literal) {
 		p := rest[at]
 		rest = slices.Delete(rest, at, at+1)
 		// An atom that repeats the head's given columns is asked for already.
-		if recurses(p) && (p.Pred != q.name || !slices.EqualFunc(q.pick(p.Args), q.pick(r.head.Args), same)) {
+		if recurses(p) && (p.Pred != q.name || !slices.EqualFunc(q.pick(p.Args), q.pick(r.head.Args), horn.Same)) {
 			d.ask(p, bindingOf(p.Args, bound.has), before)
 		}
 		before = append(before, d.holds(q.relation, p))

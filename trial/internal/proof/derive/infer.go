@@ -7,6 +7,7 @@ import (
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/proof"
 	"example.com/trialdb/trial/internal/rdfs"
 )
@@ -31,7 +32,7 @@ func (p *Program) Infer(ctx context.Context, e *Engine, graph string, views []sy
 	for i, r := range six {
 		r.Head.Pred = graph
 		rules[i] = rule{head: r.Head, step: proof.Step{Kind: proof.Derived, Relation: graph, Rule: rdfs.Titles()[i]}}
-		for _, l := range renamed(r.Body, func(string) string { return graph }) {
+		for _, l := range horn.Rename(r.Body, func(string) string { return graph }) {
 			rules[i].body = append(rules[i].body, premise{Literal: l})
 		}
 	}
@@ -78,7 +79,7 @@ func (p *Program) closeQuickly(graph string, stated statement) {
 		names[r.Head.Pred] = "\nrdfs " + r.Head.Pred
 	}
 	for _, r := range layers {
-		r.Head.Pred, r.Body = names[r.Head.Pred], renamed(r.Body, func(pred string) string { return names[pred] })
+		r.Head.Pred, r.Body = names[r.Head.Pred], horn.Rename(r.Body, func(pred string) string { return names[pred] })
 		p.closureRules = append(p.closureRules, r)
 	}
 	p.closedGraph, p.closure, p.closureRules = graph, names[rdfs.Closed], p.Guard(p.closureRules)

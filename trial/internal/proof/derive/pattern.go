@@ -7,6 +7,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/proof"
 	"example.com/trialdb/trial/internal/sparql/pattern"
@@ -106,7 +107,7 @@ func (m *matching) ifMarked(c cite, solution syntax.Literal) premise {
 	read := premise{Literal: solution, quiet: true}
 	read.Args = slices.Clone(read.Args)
 	for i, a := range read.Args {
-		if !slices.ContainsFunc(head.Args, func(b syntax.Arg) bool { return same(a, b) }) {
+		if !slices.ContainsFunc(head.Args, func(b syntax.Arg) bool { return horn.Same(a, b) }) {
 			read.Args[i] = anything
 		}
 	}

@@ -20,6 +20,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/proof"
 )
 
@@ -166,10 +167,10 @@ func (p *Program) adopt(body []syntax.Literal, rules []syntax.Rule) []syntax.Lit
 		return pred
 	}
 	for _, r := range p.Guard(rules) {
-		r.Head.Pred, r.Body = rename(r.Head.Pred), renamed(r.Body, rename)
+		r.Head.Pred, r.Body = rename(r.Head.Pred), horn.Rename(r.Body, rename)
 		p.support = append(p.support, r)
 	}
-	return renamed(body, rename)
+	return horn.Rename(body, rename)
 }
 
 // taken reports whether a lowering must leave a name alone.
@@ -182,29 +183,13 @@ func (p *Program) derives(name string) bool {
 	return slices.ContainsFunc(p.rules, func(r *rule) bool { return r.head.Pred == name })
 }
 
-func renamed(body []syntax.Literal, rename func(pred string) string) []syntax.Literal {
-	body = slices.Clone(body)
-	for i, l := range body {
-		if body[i].Body = renamed(l.Body, rename); l.Pred != "" {
-			body[i].Pred = rename(l.Pred)
-		}
-	}
-	return body
-}
-
 var (
 	anything = syntax.Var(syntax.Any)
 	undef    = syntax.Const(rdf.Term{})
-	filler   = integer(0)
+	filler   = horn.Integer(0)
 )
 
-func integer(n int) syntax.Arg {
-	return syntax.Const(rdf.Literal(strconv.Itoa(n), rdf.XSD+"integer"))
-}
-
 func isAny(a syntax.Arg) bool { return a.Var == syntax.Any }
-
-func same(a, b syntax.Arg) bool { return a.Var == b.Var && a.Term == b.Term }
 
 // distinct returns the named variables among args, each once.
 func distinct(args []syntax.Arg) (vars []syntax.Arg) {

@@ -11,6 +11,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/proof"
 )
 
@@ -84,7 +85,7 @@ func (pr *prover) truthOf(pred string) string {
 func (pr *prover) truthRules() []syntax.Rule {
 	rules := slices.Clone(pr.closureRules)
 	for _, r := range pr.truth {
-		r.Body = renamed(r.Body, pr.truthOf)
+		r.Body = horn.Rename(r.Body, pr.truthOf)
 		rules = append(rules, r)
 	}
 	return rules
@@ -204,7 +205,7 @@ func (pr *prover) run(rules []syntax.Rule, outputs, whole []string, ranking *dat
 	if options.Ranking = ranking; options.Memory > 0 {
 		options.Memory = max(options.Memory-pr.bytes, 1)
 	}
-	var src datalog.Source = withHeld{pr.Local, pr.held}
+	src := horn.WithTables(pr.Local, pr.held)
 	if ranking == nil {
 		src = pr.Attach(pr.Local)
 	}
@@ -255,17 +256,4 @@ func (pr *prover) term(id index.ID) rdf.Term {
 		pr.err = err
 	}
 	return term
-}
-
-// withHeld is a source with some more relations.
-type withHeld struct {
-	datalog.Source
-	held map[string]index.Relation
-}
-
-func (s withHeld) Relation(name string) (index.Relation, error) {
-	if rel, ok := s.held[name]; ok {
-		return rel, nil
-	}
-	return s.Source.Relation(name)
 }

@@ -7,6 +7,7 @@ import (
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/proof"
 	"example.com/trialdb/trial/internal/sparql"
 	"example.com/trialdb/trial/internal/sparql/pattern"
@@ -29,7 +30,7 @@ func (p *Program) newPatterns(data pattern.Dataset, row []rdf.Term) *patterns {
 	}
 	for _, name := range data.From {
 		triple := columns(3)
-		quad := syntax.Atom(syntax.Quads, append([]syntax.Arg{syntax.Const(name)}, triple...)...)
+		quad := syntax.Atom(horn.Quads, append([]syntax.Arg{syntax.Const(name)}, triple...)...)
 		p.add(rule{head: syntax.Atom(ps.graph, triple...), body: []premise{{Literal: quad}}, free: true})
 	}
 	return ps

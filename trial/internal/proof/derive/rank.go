@@ -6,6 +6,7 @@ import (
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // ground is a relation with one row at level 0. A rule that has premises and no derived
@@ -94,7 +95,7 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 			body, name := pr.earlier(rel, n), pickOf+strconv.Itoa(n)+" "+rel.name
 			chosen := atom(wantOf+rel.name, r.head.Args)
 			if len(rel.rules) > 1 {
-				choice := atom(choiceOf+rel.name, r.head.Args, integer(n))
+				choice := atom(choiceOf+rel.name, r.head.Args, horn.Integer(n))
 				emit(choice, true, chosen, body)
 				chosen = choice
 			}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
 )
 
 // relation is a derived relation whose rows have proofs.
@@ -147,7 +148,7 @@ func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(st
 	for _, r := range p.rules {
 		plain, copied := r.plain(), *r
 		copied.head.Pred, copied.body = rename(r.head.Pred), slices.Clone(r.body)
-		for i, l := range renamed(plain.Body, rename) {
+		for i, l := range horn.Rename(plain.Body, rename) {
 			if !copied.body[i].stated {
 				copied.body[i].Literal = l
 			}
@@ -160,7 +161,7 @@ func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(st
 		}
 	}
 	for _, r := range p.support {
-		r.Body = renamed(r.Body, rename)
+		r.Body = horn.Rename(r.Body, rename)
 		truth = append(truth, r)
 	}
 	return rules, truth, rename

@@ -28,6 +28,9 @@ func (c *Catalog) Source(src datalog.Source, known index.ID) datalog.Source {
 	return &fetcher{Source: src, catalog: c, newest: known, hash: maphash.MakeSeed()}
 }
 
+// The evaluator finds a Fetcher by a type assertion, which would fail in silence.
+var _ datalog.Fetcher = (*fetcher)(nil)
+
 type fetcher struct {
 	datalog.Source
 	catalog *Catalog

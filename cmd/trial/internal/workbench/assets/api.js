@@ -1,5 +1,7 @@
 // Calls the server's routes, and gives their answers types.
 
+import { standardPrefixes } from "./terms.js";
+
 /** @import { Row, Term, Prefixes } from "./terms.js" */
 
 /** @typedef {{query: string, lang: string, rdfs: boolean}} Question a query, and how to read it */
@@ -34,10 +36,14 @@ const mostCharacters = 16e6;
 
 /** The server's reason for not answering. */
 export class Refusal extends Error {
-  /** @param {Fault} fault */
-  constructor(fault) {
+  /**
+   * @param {Fault} fault
+   * @param {Explanation} [explanation] how far an analysis got
+   */
+  constructor(fault, explanation) {
     super(fault.message);
     this.fault = fault;
+    this.explanation = explanation;
   }
 }
 
@@ -50,9 +56,9 @@ async function send(route, request) {
     throw new Error("The server does not answer. Is trial serve still running?");
   });
   if (response.ok) return response;
-  /** @type {{error?: Fault}} */
+  /** @type {{error?: Fault, explanation?: Explanation}} */
   const body = await response.json().catch(() => ({}));
-  throw body.error ? new Refusal(body.error) : new Error(`The server answered ${response.status} ${response.statusText}.`);
+  throw body.error ? new Refusal(body.error, body.explanation) : new Error(`The server answered ${response.status} ${response.statusText}.`);
 }
 
 /**
@@ -69,11 +75,30 @@ function ask(route, { query, lang, rdfs }, parameters, signal) {
 }
 
 /**
- * The server breaks the connection if a query fails after its first byte.
- * @returns {never}
+ * Yields a body's pieces. If a query fails after its first byte, the server writes the cause and breaks the connection.
+ * @param {Response} response
  */
-function cutOff() {
-  throw new Error("The answer was cut off, so none of it is kept. The query failed part-way, or reached one of the server's limits.");
+async function* piecesOf(response) {
+  const reader = response.body?.getReader();
+  let last = new Uint8Array();
+  try {
+    for (let read = await reader?.read(); read?.value; read = await reader?.read()) yield (last = read.value);
+  } catch (error) {
+    // A browser may drop the last bytes of a broken connection.
+    const cause = /"trial: the answer is incomplete: (.*)\n$/.exec(new TextDecoder().decode(last))?.[1];
+    throw new Error(`The answer was cut off, so none of it is kept: ${cause ?? "the query failed part-way, or reached one of the server's limits"}.`, { cause: error });
+  } finally {
+    // This ends the query if the rest is not wanted. It fails if the connection is already broken.
+    reader?.cancel().catch(() => {});
+  }
+}
+
+/** @param {Response} response */
+async function readAll(response) {
+  const pieces = [];
+  for await (const piece of piecesOf(response)) pieces.push(new Blob([piece]));
+  // The type keeps a browser from ever showing the data as a page of this origin.
+  return new Blob(pieces, { type: "application/octet-stream" });
 }
 
 /**
@@ -82,20 +107,22 @@ function cutOff() {
  * @param {string} closing the brackets that end the list and the document
  */
 async function readList(response, closing) {
-  const reader = (response.body ?? cutOff()).pipeThrough(new TextDecoderStream()).getReader();
+  const decoder = new TextDecoder();
   let text = "";
-  while (text.length <= mostCharacters) {
-    const { done, value } = await reader.read().catch(cutOff);
-    if (done) return { json: JSON.parse(text), whole: true };
-    text += value;
+  for await (const piece of piecesOf(response)) {
+    text += decoder.decode(piece, { stream: true });
+    if (text.length <= mostCharacters) continue;
+    const end = Math.max(text.lastIndexOf(",\n"), text.indexOf("\n"));
+    return { json: JSON.parse(text.slice(0, end) + closing), whole: false };
   }
-  await reader.cancel();
-  const end = Math.max(text.lastIndexOf(",\n"), text.indexOf("\n"));
-  return { json: JSON.parse(text.slice(0, end) + closing), whole: false };
+  return { json: JSON.parse(text), whole: true };
 }
 
 /** @returns {Promise<Info>} */
-export const info = async () => (await send("info", {})).json();
+export async function info() {
+  const described = await (await send("info", {})).json();
+  return { ...described, prefixes: { ...standardPrefixes, ...described.prefixes } };
+}
 
 /**
  * @param {Question} question
@@ -128,7 +155,7 @@ export async function query(question, most, signal) {
  */
 export async function count(question, signal) {
   const response = await ask("query", question, [["count", "true"]], signal);
-  return BigInt(await response.text().catch(cutOff));
+  return BigInt(await response.text());
 }
 
 /**
@@ -140,7 +167,7 @@ export async function count(question, signal) {
 export async function file(question, format, signal) {
   const guard = String(format === "csv" || format === "facts");
   const response = await ask("query", question, [["format", format], ["spreadsheet", guard]], signal);
-  return response.blob().catch(cutOff);
+  return readAll(response);
 }
 
 /**
@@ -169,7 +196,7 @@ export async function why(question, terms, signal) {
  */
 export async function whyText(question, terms, most, signal) {
   const response = await ask("why", question, [...termParameters(terms), ["format", "text"], ["limit", String(most)]], signal);
-  return response.text().catch(cutOff);
+  return (await readAll(response)).text();
 }
 
 /**

@@ -37,3 +37,9 @@ export function button(action, ...children) {
   made.addEventListener("click", action);
   return made;
 }
+
+/**
+ * Returns a colour or a font that page.css names.
+ * @param {string} name
+ */
+export const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();

@@ -33,8 +33,7 @@ export async function download(question, signal) {
   const content = await api.file(question, format, signal);
   const link = make("a", "");
   link.download = `answer.${format}`;
-  // The type keeps a browser from ever showing the data as a page of this origin.
-  link.href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  link.href = URL.createObjectURL(content);
   link.click();
   // No event says that the browser has read the file.
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

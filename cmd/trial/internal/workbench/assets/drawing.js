@@ -1,37 +1,21 @@
 // Draws boxes and arrows on a canvas that one can pan and zoom. The libraries load on first use.
 
-import { button, part } from "./dom.js";
+import { button, part, themed } from "./dom.js";
+import { fontSize, layers, lineHeight, measure } from "./layout.js";
+import { scatter } from "./scatter.js";
 
 /** @import cytoscape from "cytoscape" */
+/** @import { Picture } from "./layout.js" */
 
-/** @typedef {{label: string, kind: string}} Box */
-/** @typedef {{from: number, to: number, label: string}} Arrow its ends are indexes of boxes */
-/** @typedef {{boxes: Box[], arrows: Arrow[], layout: "across" | "up" | "springs"}} Picture */
 /** @typedef {{box?: (index: number) => void, arrow?: (index: number) => void}} Handlers for a click */
 
-const fontSize = 12;
-const lineHeight = 1.3;
 const margin = 16;
 /** A picture opens no larger than this, however much room there is. */
 const largestFit = 1.15;
-/** A proof opens no smaller than this, even if it then overflows. */
-const smallestReadable = 0.6;
+/** A proof that fits only at less than this zoom opens larger, and overflows. */
+const smallestFit = 0.45;
 
-const ruler = document.createElement("canvas").getContext("2d");
 const darkScheme = matchMedia("(prefers-color-scheme: dark)");
-
-/** @param {string} name */
-const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
-
-/** @param {string} label */
-function measure(label) {
-  if (ruler) ruler.font = `${fontSize}px ${themed("sans")}`;
-  const lines = label.split("\n");
-  return {
-    width: Math.max(...lines.map((line) => ruler?.measureText(line).width ?? 0)) + 18,
-    height: lines.length * fontSize * lineHeight + 12,
-  };
-}
 
 /**
  * Kinds differ in outline as well as in colour.
@@ -40,7 +24,7 @@ function measure(label) {
 function styles() {
   /** @param {string} name */
   const tint = (name) => ({ "background-color": themed(`${name}-wash`), "border-color": themed(name) });
-  const text = { label: "data(label)", "font-family": themed("sans"), "min-zoomed-font-size": 4 };
+  const text = { label: "data(label)", "font-family": themed("sans") };
   return [
     { selector: "node", style: {
       ...text, shape: "round-rectangle", width: "data(width)", height: "data(height)", color: themed("ink"), "font-size": fontSize,
@@ -53,33 +37,23 @@ function styles() {
     { selector: ".absent", style: { ...tint("bad"), "border-style": "dashed" } },
     { selector: ".condition", style: { ...tint("warn"), "border-style": "dotted" } },
     { selector: ".bnode, .unbound, .omitted", style: { "border-style": "dashed", color: themed("quiet") } },
+    { selector: ".dot", style: {
+      shape: "ellipse", width: 9, height: 9, "background-color": themed("accent"), "border-width": 0,
+      "z-index": 1, "text-valign": "bottom", "text-outline-color": themed("card"),
+    } },
     { selector: "edge", style: {
       ...text, width: 1.2, "curve-style": "bezier", "control-point-step-size": 44, "line-color": themed("faint"),
       "target-arrow-shape": "triangle", "target-arrow-color": themed("faint"), "arrow-scale": 0.9,
       color: themed("quiet"), "font-size": fontSize - 1,
-      "text-background-color": themed("card"), "text-background-opacity": 1, "text-background-padding": "2px", "text-events": "yes",
+      "text-background-color": themed("card"), "text-background-opacity": 1, "text-background-padding": "1px", "text-events": "yes",
     } },
+    { selector: "edge[bend]", style: { "curve-style": "unbundled-bezier", "edge-distances": "node-position", "control-point-distances": "data(bend)" } },
+    { selector: "edge.up", style: { "source-endpoint": "0% -50%" } },
+    { selector: ".crowded", style: { label: "", "background-opacity": 0.45, "z-index": 0 } },
+    { selector: ".pointed, :selected", style: { label: "data(label)", "z-index": 2 } },
     { selector: "edge:selected", style: { width: 2, color: themed("accent"), "line-color": themed("accent"), "target-arrow-color": themed("accent") } },
     { selector: "node:selected", style: { "border-width": 2 } },
   ];
-}
-
-/**
- * Places boxes in layers, with the arrows pointing one way.
- * @param {Picture} picture
- * @returns {Promise<cytoscape.Position[]>}
- */
-async function layers({ boxes, arrows, layout }) {
-  const dagre = await import("@dagrejs/dagre");
-  const graph = new dagre.Graph();
-  graph.setGraph(layout === "up" ? { rankdir: "BT", nodesep: 14, ranksep: 36 } : { rankdir: "LR", nodesep: 44, ranksep: 50 });
-  boxes.forEach((box, i) => graph.setNode(String(i), measure(box.label)));
-  for (const { from, to, label } of arrows) graph.setEdge(String(from), String(to), label ? { ...measure(label), labelpos: "c" } : {});
-  dagre.layout(graph);
-  return boxes.map((_, i) => {
-    const { x, y } = graph.node(String(i));
-    return { x, y };
-  });
 }
 
 export class Drawing {
@@ -112,22 +86,25 @@ export class Drawing {
   async show(picture, handlers) {
     this.clear();
     this.#picture = picture;
-    const [{ default: create }, places] = await Promise.all([import("cytoscape"), picture.layout === "springs" ? undefined : layers(picture)]);
+    const [{ default: create }, layered] = await Promise.all([import("cytoscape"), picture.layout === "springs" ? undefined : layers(picture)]);
     if (this.#picture !== picture) return;
     this.#canvas = create({
       container: this.#area,
       style: styles(),
       minZoom: 0.05,
-      maxZoom: 3,
+      maxZoom: layered ? 3 : 12,
       boxSelectionEnabled: false,
       elements: {
         nodes: picture.boxes.map(({ label, kind }, index) => ({
-          data: { id: `n${index}`, index, label, ...measure(label) }, classes: kind, position: places?.[index],
+          data: { id: `n${index}`, index, label, ...measure(label) }, classes: layered ? kind : "dot", position: layered?.places[index],
         })),
-        edges: picture.arrows.map(({ from, to, label }, index) => ({ data: { source: `n${from}`, target: `n${to}`, index, label } })),
+        edges: picture.arrows.map(({ from, to, label }, index) => ({
+          data: { source: `n${from}`, target: `n${to}`, index, label, bend: layered?.bends[index] }, classes: picture.layout,
+        })),
       },
-      layout: places ? { name: "preset" } : { name: "cose", animate: false, randomize: true, numIter: 300, idealEdgeLength: () => 70, nodeRepulsion: () => 20_000 },
+      layout: { name: layered ? "preset" : "circle" },
     });
+    if (!layered) scatter(this.#canvas);
     this.#canvas.on("tap", "node", (event) => handlers.box?.(event.target.data("index")));
     this.#canvas.on("tap", "edge", (event) => handlers.arrow?.(event.target.data("index")));
     this.#frame();
@@ -139,9 +116,9 @@ export class Drawing {
     if (!canvas || this.#area.clientWidth === 0) return;
     canvas.resize();
     this.#fit();
-    if (this.#picture?.layout !== "up" || canvas.zoom() >= smallestReadable) return;
+    if (this.#picture?.layout !== "up" || canvas.zoom() >= smallestFit) return;
     const goal = canvas.getElementById("n0");
-    canvas.zoom(smallestReadable);
+    canvas.zoom(0.8);
     canvas.center(goal);
     canvas.panBy({ x: 0, y: margin + goal.renderedHeight() / 2 - canvas.height() / 2 });
   }

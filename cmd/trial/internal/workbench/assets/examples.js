@@ -93,7 +93,7 @@ function algebraExamples({ name, rows }, start, info) {
   // Beside a position, a bare 1, 2 or 3 is a position too.
   const constant = start?.replace(/^[123]$/, '"$&"^^xsd:integer');
   if (rows > mostClosed && !start) return [];
-  return [example(`Chains in ${name} under one label`, "trial",
+  return [example(`Same-label chains in ${name}`, "trial",
     "# Lift each label to whatever it leads to, then join legs that share a label.",
     `let ${legs} = (${spellRelation(name)} join[1,3',3; 2=1'])*;`,
     rows > mostClosed ? `select[1=${constant}](${whole})` : whole)];
@@ -112,13 +112,13 @@ async function graphExamples(graph, info) {
   if (start) {
     const { term, label } = start;
     examples.push(
-      distances(`Fewest steps from ${term}`, (from, to) => `E(${from}, _, ${to})`, term, info),
-      example(`Follow ${label}, then anything`, "path", `self::${term}/next::${label}/next*`),
-      example("Neighbours, and theirs if any", "nsparql", `(${term}, next, ?near) OPT (?near, ?by, ?far)`),
+      distances("Fewest steps", (from, to) => `E(${from}, _, ${to})`, term, info),
+      example("One label, then any", "path", `self::${term}/next::${label}/next*`),
+      example("Optional second step", "nsparql", `(${term}, next, ?near) OPT (?near, ?by, ?far)`),
     );
   }
   if ((await answerTo(example("", "sparql", "ASK { ?x rdf:type ?class }"), 1)).boolean) {
-    const classes = example("Classes, with inference", "sparql", "SELECT ?class (COUNT(*) AS ?members)", "WHERE { ?x rdf:type ?class }", "GROUP BY ?class", "ORDER BY DESC(?members)");
+    const classes = example("Classes, with RDFS", "sparql", "SELECT ?class (COUNT(*) AS ?members)", "WHERE { ?x rdf:type ?class }", "GROUP BY ?class", "ORDER BY DESC(?members)");
     examples.push({ ...classes, rdfs: true });
   }
   return examples;
@@ -142,11 +142,11 @@ async function tableExamples(table, info) {
    */
   const edge = (from, to) => `${spellRelation(name)}(${argumentList(columns, (i) => (i === 0 ? from : i === target ? to : "_"))})`;
   const start = startOf(rows, target, info.prefixes)?.term;
-  const examples = [example(`Rows of ${name} for each first term`, "datalog", `?- ${edge("term", "_")}, rows = count : { ${edge("term", "_")} }.`)];
+  const examples = [example(`Degrees in ${name}`, "datalog", `?- ${edge("term", "_")}, rows = count : { ${edge("term", "_")} }.`)];
   if (start) {
     const reach = unused("reach", info);
     examples.unshift(
-      example(`Reach in ${name} from ${start}`, "datalog",
+      example(`Reach in ${name}`, "datalog",
         `${reach}(x, y) :- ${edge("x", "y")}, x = ${start}.`, `${reach}(x, z) :- ${reach}(x, y), ${edge("y", "z")}.`, `?- ${reach}(from, to).`),
       distances(`Fewest steps in ${name}`, edge, start, info),
     );

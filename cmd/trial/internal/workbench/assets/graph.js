@@ -6,11 +6,11 @@ import { kindOf, label, spell } from "./terms.js";
 import { clip, counted, number } from "./text.js";
 
 /** @import { Answer } from "./api.js" */
-/** @import { Box, Picture } from "./drawing.js" */
+/** @import { Box, Picture } from "./layout.js" */
 /** @import { Prefixes, Row, Term } from "./terms.js" */
 
 /** More rows than this cannot be read, and take seconds to lay out. */
-const mostRows = 200;
+const mostRows = 150;
 /** Past this, layers make a tall, thin picture. */
 const mostLayered = 30;
 const labelCharacters = 36;

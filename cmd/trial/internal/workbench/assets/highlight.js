@@ -77,6 +77,7 @@ function define(name) {
     }
     if (stream.match(/^[\p{L}\p{N}_]+/u)) {
       const word = stream.current();
+      if (datalog && stream.peek() === "(") return "typeName";
       if (keywords.has(word) || keywords.has(word.toLowerCase())) return "keyword";
       if (stream.peek() === "(" || name === "trial") return "typeName";
       return datalog ? "variableName" : "string";

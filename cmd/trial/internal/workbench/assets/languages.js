@@ -29,13 +29,14 @@ export const languages = new Map([
 /** @param {string} name */
 export const titleOf = (name) => languages.get(name)?.title ?? name;
 
-const reserved = new Set(["nil", ...["trial", "datalog"].flatMap((name) => languages.get(name)?.keywords ?? [])].map((word) => word.toLowerCase()));
+/** The words that TriAL* or Datalog does not take for a relation. */
+const reserved = /^(?:prefix|let|select|join|union|intersect|minus|not|U|true|false|nil|UNDEF|contains|match)$/i;
 
 /**
  * Spells a relation's name so that both TriAL* and Datalog read it.
  * @param {string} name
  */
 export function spellRelation(name) {
-  const bare = /^\p{L}[\p{L}\p{Nd}_]*$/u.test(name) && !reserved.has(name.toLowerCase());
+  const bare = /^\p{L}[\p{L}\p{Nd}_]*$/u.test(name) && !reserved.test(name);
   return bare ? name : `\`${name.replaceAll("`", "``")}\``;
 }

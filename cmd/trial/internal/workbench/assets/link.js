@@ -2,9 +2,12 @@
 
 /** @import { Question } from "./api.js" */
 
-/** @returns {Question | undefined} */
-export function linkedQuestion() {
-  const fields = new URLSearchParams(location.hash.slice(1));
+/**
+ * @param {string} address
+ * @returns {Question | undefined}
+ */
+export function linkedQuestion(address) {
+  const fields = new URLSearchParams(new URL(address).hash.slice(1));
   const query = fields.get("query");
   return query === null ? undefined : { query, lang: fields.get("lang") ?? "", rdfs: fields.get("rdfs") === "true" };
 }

@@ -47,8 +47,9 @@ async function run() {
   await describeDatabase();
 }
 
-function followLink() {
-  const question = linkedQuestion();
+/** @param {string} address */
+function followLink(address) {
+  const question = linkedQuestion(address);
   if (question) editor.question = question;
 }
 
@@ -58,8 +59,8 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   run();
 });
-addEventListener("hashchange", followLink);
+addEventListener("hashchange", ({ newURL }) => followLink(newURL));
 
-followLink();
+followLink(location.href);
 editor.view.focus();
 describeDatabase();

@@ -39,7 +39,12 @@ export function showPlan(question, analyze) {
       area.replaceChildren(make("p", "empty", "Write a query to see its plan."));
       return;
     }
-    area.replaceChildren(...sections(await api.explain(question, analyze, signal)));
-    if (analyze && area.lastElementChild instanceof HTMLElement) area.scrollTop = area.lastElementChild.offsetTop - 40;
+    try {
+      area.replaceChildren(...sections(await api.explain(question, analyze, signal)));
+      if (analyze && area.lastElementChild instanceof HTMLElement) area.scrollTop = area.lastElementChild.offsetTop - 32;
+    } catch (error) {
+      if (!(error instanceof api.Refusal && error.explanation)) throw error;
+      area.replaceChildren(make("pre", "failure", error.message), ...sections(error.explanation));
+    }
   });
 }

@@ -4,28 +4,60 @@ import { label } from "./terms.js";
 import { clip, counted, visible } from "./text.js";
 
 /** @import { Proof, Step } from "./api.js" */
-/** @import { Arrow, Box, Picture } from "./drawing.js" */
+/** @import { Arrow, Box, Picture } from "./layout.js" */
 /** @import { Prefixes } from "./terms.js" */
 
 const mostSteps = 60;
 /** A step with more premises than this, as a long walk has, shows those at its two ends. */
 const mostPremises = 12;
-const lineCharacters = 56;
+const lineCharacters = 25;
+const phraseCharacters = 38;
+const termCharacters = 32;
+const ruleCharacters = 120;
+
+/** @param {string} text */
+const oneLine = (text) => clip(visible(text.replace(/\s*\n\s*/g, " ")), ruleCharacters);
 
 /**
- * @param {Step} step
- * @param {Prefixes} prefixes
+ * Fills short lines with words, so that many boxes fit side by side.
+ * @param {string[]} words
+ * @param {number} width
  */
-function claim({ kind, relation, row, rule = "" }, prefixes) {
-  const terms = row.map((term) => (term ? clip(label(term, prefixes), 30) : "unbound"));
-  if (kind === "walk" || kind === "move") return [`${kind} by ${rule}`, terms.join(" → ")];
-  const tuple = terms.length ? `(${terms.join(", ")})` : "";
-  if (kind === "absent") return relation && !rule ? [`not in ${relation}`, tuple] : [relation || !tuple ? "no match" : tuple, rule];
-  return [relation ?? rule, tuple];
+function wrap(words, width = lineCharacters) {
+  /** @type {string[]} */
+  const lines = [];
+  for (const word of words) {
+    const last = lines.at(-1);
+    // A word such as "by" does not get a line to itself.
+    const fits = last !== undefined && (last.length < 3 || last.length + word.length < width);
+    lines.push(fits ? `${lines.pop()} ${word}` : word);
+  }
+  return lines.join("\n");
 }
 
 /**
- * Returns the picture of the steps that are nearest to the answer. Box i shows steps[i], and any boxes after those stand for what is left out.
+ * Says what a step claims, much as the proof's text does.
+ * @param {Step} step
+ * @param {Prefixes} prefixes
+ */
+function claim({ kind, relation = "", row, rule = "" }, prefixes) {
+  const terms = row.map((term) => (term ? clip(label(term, prefixes), termCharacters) : "unbound"));
+  /** @param {string} text */
+  const phrase = (text) => wrap(oneLine(text).split(" ").map((word) => clip(word, termCharacters)), phraseCharacters);
+  /** @param {string} name */
+  const atom = (name) => terms.map((term, i) => `${i === 0 ? `${name}(` : ""}${term}${i === terms.length - 1 ? ")" : ","}`);
+
+  if (kind === "walk" || kind === "move") return `${wrap([terms[0], `→ ${terms[1]}`])}\n${phrase(`by ${rule}`)}`;
+  if (kind === "absent" && rule && (relation || !terms.length)) return `${phrase(rule)}\nno match`;
+  if (!terms.length) return phrase(`${kind === "absent" ? "not " : ""}${rule || relation}`);
+  if (/^[\p{L}\p{N}_]+$/u.test(relation)) return wrap(atom(`${kind === "absent" ? "not " : ""}${oneLine(relation)}`));
+  // Without a relation, the rule holds of the row: that of an absence is itself a negation.
+  return `${wrap(atom(""), phraseCharacters)}\n${phrase(`${kind === "absent" && relation ? "not in" : "in"} ${relation || rule}`)}`;
+}
+
+/**
+ * Returns the picture of the steps that are nearest to the answer.
+ * Box i shows steps[i], and any boxes after those stand for what is left out.
  * @param {Proof} proof
  * @returns {{picture: Picture, steps: Step[]}}
  */
@@ -56,10 +88,7 @@ export function pictureOf(proof) {
 
   const steps = [...boxOf.keys()].map((index) => proof.steps[index]);
   /** @type {Box[]} */
-  const boxes = steps.map((step, i) => ({
-    label: claim(step, proof.prefixes).filter(Boolean).map((line) => clip(visible(line.replace(/\s*\n\s*/g, " ")), lineCharacters)).join("\n"),
-    kind: i === 0 ? `goal ${step.kind}` : step.kind,
-  }));
+  const boxes = steps.map((step, i) => ({ label: claim(step, proof.prefixes), kind: i === 0 ? `goal ${step.kind}` : step.kind }));
   for (const { to, count } of gaps) {
     arrows.push({ from: boxes.length, to, label: "" });
     boxes.push({ label: `${counted(count, "premise")} not drawn`, kind: "omitted" });

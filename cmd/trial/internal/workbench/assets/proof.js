@@ -84,7 +84,7 @@ export class ProofPane {
       },
     });
     signal.throwIfAborted();
-    caption.replaceChildren(make("span", "swatch"), "Stored rows. Choose a step to see its rule.");
+    caption.replaceChildren(make("span", "swatch"), "Stored. Choose a step for its rule.");
     const total = `${proof.whole ? "" : "more than "}${counted(proof.steps.length, "step")}`;
     this.#notice.say(steps.length < proof.steps.length || !proof.whole ? `${number(steps.length)} of ${total} drawn` : total);
   }

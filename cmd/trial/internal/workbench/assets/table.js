@@ -9,13 +9,15 @@ import { clip, number } from "./text.js";
 
 const pageRows = 100;
 const cellCharacters = 300;
+const unbrokenCharacters = 24;
 
 /**
  * @param {Term | null} term
  * @param {Prefixes} prefixes
  */
 function cell(term, prefixes) {
-  const made = make("td", kindOf(term), make("bdi", "", clip(label(term, prefixes), cellCharacters)));
+  const text = clip(label(term, prefixes), cellCharacters);
+  const made = make("td", kindOf(term), make("bdi", text.length > unbrokenCharacters ? "long" : "", text));
   made.title = term ? clip(spell(term), 5 * cellCharacters) : "unbound";
   return made;
 }
@@ -60,7 +62,7 @@ export class Table {
   #showPage(answer, prefixes, first) {
     const rows = answer.rows.slice(first, first + pageRows);
     const end = first + rows.length;
-    const heads = answer.columns.map((name, i) => make("th", rows.length && kindOf(rows[0][i]) === "number" ? "number" : "", name));
+    const heads = answer.columns.map((name) => make("th", "", name));
     const lines = rows.map((row, i) => {
       const line = make("tr", "", make("td", "ordinal", number(first + i + 1)), ...row.map((term) => cell(term, prefixes)));
       this.#makeChoosable(line, row);
@@ -69,11 +71,11 @@ export class Table {
     });
     const table = make("table", "", make("thead", "", make("tr", "", make("th", "ordinal", "#"), ...heads)), make("tbody", "", ...lines));
     table.ariaLabel = "The answer. Enter on a row shows its proof.";
-    const remark = rows.length ? make("p", "hint", "Choose a row to see its proof.") : make("p", "empty", answer.whole ? "No rows." : "The first row is too long to show. Download the answer.");
-    this.#area.replaceChildren(table, remark);
+    const none = answer.whole ? "No rows." : "The first row is too long to show. Download the answer.";
+    this.#area.replaceChildren(table, rows.length ? make("p", "hint", "Choose a row to see its proof.") : make("p", "empty", none));
     this.#area.scrollTop = 0;
 
-    part("page").textContent = `${number(first + 1)}–${number(end)} of ${number(answer.rows.length)}`;
+    part("page").textContent = `${number(first + 1)}–${number(end)} of ${answer.whole ? "" : "the first "}${number(answer.rows.length)}`;
     this.#previous.disabled = first === 0;
     this.#next.disabled = end === answer.rows.length;
     this.#previous.onclick = () => this.#showPage(answer, prefixes, first - pageRows);

@@ -8,6 +8,14 @@ import { escaped, visible } from "./text.js";
 
 const xsd = "http://www.w3.org/2001/XMLSchema#";
 
+/** Every query knows these, whatever the data declares. */
+export const standardPrefixes = {
+  owl: "http://www.w3.org/2002/07/owl#",
+  rdf: "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+  rdfs: "http://www.w3.org/2000/01/rdf-schema#",
+  xsd,
+};
+
 /** The numbers that every language reads without quotes. */
 const bareNumbers = new Map([
   [`${xsd}integer`, /^(0|-?[1-9]\d*)$/],

@@ -20,8 +20,8 @@ export const duration = (milliseconds) =>
  */
 export function clip(text, most) {
   if (text.length <= most) return text;
-  const half = Math.floor((most - 1) / 2);
-  return `${text.slice(0, half)}…${text.slice(-half)}`.toWellFormed();
+  const head = Math.floor(most / 3);
+  return `${text.slice(0, head)}…${text.slice(head + 1 - most)}`.toWellFormed();
 }
 
 /** @param {string} character */

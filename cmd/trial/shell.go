@@ -100,7 +100,7 @@ func (f *shellFlags) run(cmd *cobra.Command) (err error) {
 		}
 		console.Notef("%s", message)
 	}
-	console.Notef("%s\nEnd a query with ; and a rule with a dot. \\help lists the commands, and Ctrl-D leaves.", database.greeting(ctx))
+	console.Notef("%s\nEnd a query with ; and a rule with a dot. \\help for help, Ctrl-D to leave.", database.greeting(ctx))
 	return shell.New(config).Interact(ctx)
 }
 

@@ -146,7 +146,7 @@ func (d *shellDatabase) Load(ctx context.Context, args []string) (err error) {
 	input.tables.register(&cmd)
 	input.register(&cmd)
 	if err := cmd.Flags().Parse(args); err != nil {
-		return fmt.Errorf(`%w: %w; \load takes the flags of "trial load --help", but for --db and --wait`, trial.ErrInvalid, err)
+		return usagef(`%w; \load takes the flags of "trial load", less --db and --wait`, err)
 	}
 	own := input.tables
 	defer own.close(&err)

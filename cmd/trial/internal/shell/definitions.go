@@ -2,7 +2,7 @@ package shell
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"net/url"
 	"slices"
 	"strings"
@@ -201,8 +201,11 @@ func (s *Shell) forget(ctx context.Context, names []string) error {
 	})
 	// Rules that a change to the database has broken can be forgotten one by one.
 	if len(d) > 0 && s.check(ctx, s.defined, nil) == nil {
-		if err := s.check(ctx, d, nil); err != nil {
-			return fmt.Errorf("%w\n  this would be left, so nothing was forgotten: name its head too", err)
+		err := s.check(ctx, d, nil)
+		if fault, ok := errors.AsType[*trial.SyntaxError](err); ok {
+			return mistakef("nothing was forgotten, since a rule that stays would break: %s\n  %s\n  name its head too", fault.Cause, fault.Excerpt)
+		} else if err != nil {
+			return err
 		}
 	}
 	s.confirm("forgot %s", console.Counted(int64(len(s.defined)-len(d)), "definition"))

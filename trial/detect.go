@@ -19,7 +19,7 @@ import (
 // languageFor settles a text that was detected as TriAL* but is a path too, such as
 // a | b. It is a path if an end is fixed, or if there is a graph and the text names no
 // relation or named graph. One label stays a relation, so that a misspelt one is an error,
-// unless it is an IRI that the graph has as a predicate.
+// unless it is an IRI that is likelier a predicate than a graph.
 func (q *Query) languageFor(env environment) (*language, error) {
 	l, fixed := q.language, env.ends != pathEnds{}
 	if q.detected && l.name == Algebra {
@@ -34,11 +34,14 @@ func (q *Query) languageFor(env environment) (*language, error) {
 	return l, nil
 }
 
-// isPredicate reports whether a label is an IRI in the middle of some stored triple of the graph.
-// That takes one pass over them at most. A failure to read says no, and is left for the query to meet.
+// isPredicate reports whether a label is an IRI and there are no named graphs, or it stands in
+// the middle of some stored triple of the graph. That takes one pass over them at most. A failure
+// to read says no, and is left for the query to meet.
 func isPredicate(label syntax.Arg, env environment) bool {
 	if label.Term.Kind() != rdf.KindIRI {
 		return false
+	} else if !env.has(graphsRelation) {
+		return true
 	}
 	anything := syntax.Var(syntax.Any)
 	triple := syntax.Atom(env.graph, anything, label, anything)

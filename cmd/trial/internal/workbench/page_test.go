@@ -100,6 +100,7 @@ func TestTheKeyboardReachesAProof(t *testing.T) {
 	p.see("#status", "2 rows")
 	p.expect(`texts(".cm-line")`, `["?- roads(a, b)."]`)
 
+	p.see("#language", "Detect: Datalog") // by now no fault of the unfinished text is a stop for Tab
 	p.press(kb.Tab)
 	p.expect(`document.activeElement.id`, `"table-tab"`)
 	p.press(kb.Tab + kb.ArrowDown + kb.Enter)
@@ -304,6 +305,10 @@ func TestADownloadIsWholeAndHasNoFormulas(t *testing.T) {
 	p.choose("format", "xml")
 	p.click("#download", "")
 	p.see("#failure", "cut off")
+
+	// Nor are the rows before a failure shown as an answer.
+	p.run("?- link(x, _), link(y, _), x < 8, z = 1 / (7 - x).")
+	p.expect(`[all("#failure").length, all("tbody tr").length]`, "[1,0]")
 
 	p.run("?- cells(x, y).")
 	p.write("?- link(x, y).") // the download is of the answer that is shown

@@ -21,7 +21,7 @@ func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 			args := words[slices.Index(words, "trial")+1:]
 			if len(args) == len(words) {
 				continue // another program's
-			} else if end := slices.IndexFunc(args, func(w string) bool { return strings.Contains("|>)", w) }); end >= 0 {
+			} else if end := slices.IndexFunc(args, func(w string) bool { return w == "|" || w == ">" || w == ")" }); end >= 0 {
 				args = args[:end]
 			}
 			found, rest, err := rootCommand().Find(args)

@@ -53,6 +53,9 @@ func (d *Disk) cleanOpen(thorough bool) error {
 	if err := d.folder.Reserve(min(d.written.Load(), 2*memTableBytes) + 2*spareBytes); err != nil {
 		return err // while Badger is still open for the readers
 	}
+	if d.shift = 0; d.written.Load() < memTableBytes>>smallShift {
+		d.shift = smallShift
+	}
 	err := d.db.Close()
 	var refused error
 	if d.db = nil; err == nil {

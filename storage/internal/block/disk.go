@@ -20,6 +20,9 @@ import (
 const (
 	memTableBytes   = 64 << 20
 	tableBlockBytes = 64 << 10
+	// Badger allocates a whole memtable each time it opens. So after a cleaning of small
+	// writes it opens with a smaller one, and batches shrink with it, by this many bits.
+	smallShift = 3
 )
 
 // Disk is an open database. It has one [Writer] at a time.
@@ -31,6 +34,7 @@ type Disk struct {
 	mu     sync.RWMutex // held for reading during any use of db
 	db     *badger.DB   // nil once closed, or if it could not be opened again
 	closed bool
+	shift  int // 0 or smallShift; it changes only between writers
 
 	flip      sync.Mutex // makes root and the version that snapshots read change together
 	root      root
@@ -83,7 +87,7 @@ func (d *Disk) options() badger.Options {
 	o.MetricsEnabled = false
 	o.DetectConflicts = false
 	o.SyncWrites = true
-	o.MemTableSize = memTableBytes
+	o.MemTableSize = memTableBytes >> d.shift
 	o.NumMemtables = 1
 	o.ValueLogFileSize = 1 << 20
 	o.Compression = options.None

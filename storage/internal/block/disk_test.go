@@ -153,3 +153,26 @@ func TestManyFreedBlocksAreDeleted(t *testing.T) {
 		t.Fatalf("%d keys are left", n)
 	}
 }
+
+func TestLargeWritesFitTheSmallMemtable(t *testing.T) {
+	d := open(t, t.TempDir(), true)
+	replace(t, d, noise(spareBytes))
+	newWriter(t, d).End()
+	if d.shift != smallShift {
+		t.Fatal("a cleaning of small writes kept the large memtable")
+	}
+	w := newWriter(t, d)
+	refs := make([]Ref, 2*batchKeys)
+	for i := range refs {
+		refs[i] = must(w.Put([]byte{1}))
+	}
+	for _, ref := range refs {
+		w.Free(ref)
+	}
+	data := noise(memTableBytes>>smallShift + batchBytes)
+	noError(t, w.Commit(must(w.Put(data))))
+	w.End()
+	if got := must(must(d.Snapshot()).Get(d.root.top)); !bytes.Equal(got, data) || d.shift != 0 {
+		t.Fatalf("read %d bytes of %d, and the shift is %d", len(got), len(data), d.shift)
+	}
+}

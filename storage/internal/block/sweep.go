@@ -88,7 +88,7 @@ func (d *Disk) sweepFreed() error {
 }
 
 func (d *Disk) remove(numbers []uint64) error {
-	for batch := range slices.Chunk(numbers, batchKeys) {
+	for batch := range slices.Chunk(numbers, batchKeys>>d.shift) {
 		// Deleting asks for little room, so that it still works after a write was refused for lack of it.
 		if err := d.folder.Reserve(int64(len(batch)) * 2 * keyBytes); err != nil {
 			return err

@@ -124,7 +124,7 @@ func (w *Writer) queue(number uint64, value []byte) (full []*badger.Entry) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.batch, w.unsent[number] = append(w.batch, badger.NewEntry(key(number), value)), value
-	if w.bytes += len(value); w.bytes >= batchBytes || len(w.batch) >= batchKeys {
+	if w.bytes += len(value); w.bytes >= batchBytes>>w.disk.shift || len(w.batch) >= batchKeys>>w.disk.shift {
 		full, w.batch, w.bytes = w.batch, nil, 0
 	}
 	return full
@@ -149,7 +149,7 @@ func (w *Writer) Commit(top Ref) error {
 	d := w.disk
 	next := root{commit: d.root.commit + 1, live: d.root.live + w.growth, top: top}
 	freed := w.dropUnsent()
-	if len(freed) > batchKeys {
+	if len(freed) > batchKeys>>d.shift {
 		var err error
 		if next.garbage, err = w.Put(encodeNumbers(freed)); err != nil {
 			return err

@@ -29,7 +29,9 @@ func rewriteWithin(ctx context.Context, in rewrite.Program, opts rewrite.Options
 	opts.Stop = func() bool { return ctx.Err() != nil }
 	var out rewrite.Program
 	done := make(chan error, 1)
+	finished := make(chan struct{})
 	go func() {
+		defer close(finished)
 		defer func() {
 			if bug := recover(); bug != nil {
 				done <- fmt.Errorf("internal error, which is a bug in the rewrites: %v", bug)
@@ -42,6 +44,15 @@ func rewriteWithin(ctx context.Context, in rewrite.Program, opts rewrite.Options
 	case err := <-done:
 		return out, err
 	case <-ctx.Done():
-		return in, ctx.Err()
+		return in, &rewritingError{ctx.Err(), finished}
 	}
 }
+
+// rewritingError is a context's error, while a pass still runs. Done closes when that ends.
+type rewritingError struct {
+	error
+	finished <-chan struct{}
+}
+
+func (e *rewritingError) Unwrap() error         { return e.error }
+func (e *rewritingError) Done() <-chan struct{} { return e.finished }

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"context"
+	"errors"
 	"io"
 )
 
@@ -19,14 +20,27 @@ func await(ctx context.Context, work func() error) (done <-chan struct{}, _ erro
 		defer close(finished)
 		defer settle(&err)
 		err = work()
+		if inner, ok := errors.AsType[*unfinishedError](err); ok {
+			<-inner.done
+		}
 	}()
 	select {
 	case <-finished:
 		return nil, err
 	case <-ctx.Done():
-		return finished, ctx.Err()
+		return finished, &unfinishedError{ctx.Err(), finished}
 	}
 }
+
+// unfinishedError is a context's error, from a call that has left work running. A server
+// counts that work against its limits until Done closes.
+type unfinishedError struct {
+	error
+	done <-chan struct{}
+}
+
+func (e *unfinishedError) Unwrap() error         { return e.error }
+func (e *unfinishedError) Done() <-chan struct{} { return e.done }
 
 // await runs work on the snapshot. If it is left running, closing the snapshot waits for it in the background.
 func (p *prepared) await(ctx context.Context, work func() error) (err error) {

@@ -23,7 +23,9 @@ type exchange struct {
 	timeout time.Duration
 
 	held    []chan struct{} // the places that it has in the gate
-	parsing <-chan struct{} // closes when a parser that outlived ctx returns; nil if there is none
+	lasting <-chan struct{} // closes when work that outlived ctx ends; nil if there is none
+
+	explanation *trial.Explanation // of how far an analysis got, to go with its failure
 }
 
 func (s *server) newExchange(w http.ResponseWriter, r *http.Request) *exchange {
@@ -47,19 +49,19 @@ func (x *exchange) release() {
 	for _, cancel := range x.cancels {
 		cancel()
 	}
-	held, parsing := x.held, x.parsing
-	x.held, x.parsing = nil, nil
+	held, lasting := x.held, x.lasting
+	x.held, x.lasting = nil, nil
 	free := func() {
 		for _, places := range slices.Backward(held) {
 			<-places
 		}
 	}
-	if parsing == nil {
+	if lasting == nil {
 		free()
 		return
 	}
 	go func() {
-		<-parsing
+		<-lasting
 		free()
 	}()
 }
@@ -83,7 +85,7 @@ func parse[T any](x *exchange, parser func() (*T, error)) (*T, error) {
 	case <-done:
 		return parsed, err
 	case <-x.ctx.Done():
-		x.parsing = done
+		x.lasting = done
 		return nil, x.ctx.Err()
 	}
 }
@@ -93,12 +95,21 @@ func (x *exchange) queryOptions(own ...trial.QueryOption) []trial.QueryOption {
 	return slices.Concat(x.Options, []trial.QueryOption{trial.Attach(x.Attached...)}, own)
 }
 
+// An unfinishedError comes from a call of the library that has left work running.
+type unfinishedError interface {
+	error
+	Done() <-chan struct{}
+}
+
 // end completes the response, which err says has failed or not.
 func (x *exchange) end(err error) {
 	if errors.Is(err, errHeadersSent) {
 		return
 	}
 	if err != nil {
+		if work, ok := errors.AsType[unfinishedError](err); ok {
+			x.lasting = work.Done()
+		}
 		refusal := x.refusalFor(err)
 		if x.out.started {
 			x.out.abort(refusal.fault.Message)
@@ -107,7 +118,7 @@ func (x *exchange) end(err error) {
 		for name, values := range refusal.header {
 			x.out.w.Header()[name] = values
 		}
-		if x.writeJSON(failure{refusal.fault, refusal.explanation}) != nil {
+		if x.writeJSON(failure{refusal.fault, x.explanation}) != nil {
 			return
 		}
 	}

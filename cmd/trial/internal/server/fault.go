@@ -48,10 +48,9 @@ func faultsOf(warnings []*trial.Warning) []fault {
 
 // A refusalError is an error whose status is settled, and whose text any client may see.
 type refusalError struct {
-	status      int
-	header      http.Header
-	fault       fault
-	explanation *trial.Explanation
+	status int
+	header http.Header
+	fault  fault
 }
 
 func (r *refusalError) Error() string { return r.fault.Message }
@@ -78,7 +77,7 @@ func (x *exchange) refusalFor(err error) *refusalError {
 	}
 	cause := context.Cause(x.ctx)
 	switch {
-	case errors.Is(err, trial.ErrInvalid):
+	case errors.Is(err, trial.ErrInvalid) && !errors.Is(err, trial.ErrAttached):
 		return &refusalError{status: http.StatusBadRequest, fault: faultOf(err)}
 	case errors.Is(err, trial.ErrLimit):
 		return refuse(failed, "stopped at the memory limit of %s (--memory)", humanize.IBytes(uint64(x.Limits.Memory)))

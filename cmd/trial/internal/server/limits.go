@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"net/http"
 	"time"
+
+	"github.com/dustin/go-humanize"
 )
 
 // The limits that hold unless others are given.
@@ -22,6 +24,10 @@ const (
 	usualRunning = 16
 	// leastMemory is the share below which fewer queries run, and each gets more.
 	leastMemory = 256 << 20
+	// Parsing and lowering are outside the evaluator's count of memory, and take up to about
+	// textCost bytes for each byte of a query. So the limit on memory bounds the text too.
+	textCost  = 512
+	leastText = 64 << 10
 )
 
 // Limits bound each request, and all of them together. Zero means the default.
@@ -41,6 +47,15 @@ func (l Limits) withDefaults(total int64) Limits {
 	l.Memory = cmp.Or(l.Memory, max(total/int64(min(usualRunning, l.Queries)), min(total, leastMemory)))
 	l.running = int(max(1, min(total/l.Memory, int64(l.Queries))))
 	return l
+}
+
+// checkText refuses a query that may be too long to lower within the limit on memory.
+func (l Limits) checkText(bytes int) error {
+	if most := max(l.Memory/textCost, leastText); int64(bytes) > most {
+		return refuse(http.StatusRequestEntityTooLarge, "a query has at most %s of text, since it has %s of memory (--memory)",
+			humanize.IBytes(uint64(most)), humanize.IBytes(uint64(l.Memory)))
+	}
+	return nil
 }
 
 // gate has a token in a channel for each request that holds a place. Those that wait are served in order.

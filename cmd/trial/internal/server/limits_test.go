@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -53,6 +54,9 @@ func TestARequestStopsAtItsLimits(t *testing.T) {
 	s = serve(t, Config{Limits: Limits{Memory: 1 << 20, Request: 1000}})
 	s.get(with("/query", "query", endless)).is(500, "memory limit of 1.0 MiB")
 	s.get(with("/explain", "query", endless, "analyze", "true")).is(500, "memory limit", `"explanation":{`, `"state":"stopped"`)
+	for _, route := range []string{"/sparql", "/check"} {
+		serve(t, Config{Limits: Limits{Memory: 1 << 20}}).get(with(route, "query", "ASK {}"+strings.Repeat(" ", leastText))).is(413, "64 KiB of text")
+	}
 	chunk := "258\r\n" + strings.Repeat("#", 600) + "\r\n"
 	s.replyOn(s.dial("POST /sparql HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n" + asQuery + "\r\n\r\n" + chunk + chunk + "0\r\n\r\n")).is(413)
 }
@@ -95,6 +99,24 @@ func TestAParserKeepsItsTurnButNotItsClient(t *testing.T) {
 		t.Error("the turn is free while the parser runs")
 	}
 	close(finish)
+	s.until(s.gate.running, 0)
+}
+
+// lastingError is what the library returns when it leaves work running.
+type lastingError chan struct{}
+
+func (lastingError) Error() string           { return "context canceled" }
+func (e lastingError) Done() <-chan struct{} { return e }
+
+func TestWorkThatTheLibraryLeavesKeepsItsTurn(t *testing.T) {
+	s := serve(t, Config{})
+	x := s.newExchange(httptest.NewRecorder(), must(http.NewRequest(http.MethodGet, "/", nil)))
+	check(t, x.await(s.gate.running))
+	work := make(lastingError)
+	if x.end(work); len(s.gate.running) != 1 {
+		t.Error("the turn is free while the work runs")
+	}
+	close(work)
 	s.until(s.gate.running, 0)
 }
 

@@ -75,7 +75,7 @@ func (x *exchange) protocolOptions(p parameters, operation string) ([]trial.Quer
 
 func (x *exchange) sparqlQuery(p parameters) error {
 	options, err := x.protocolOptions(p, "query")
-	if err != nil {
+	if err := cmp.Or(err, x.Limits.checkText(len(p.get("query")))); err != nil {
 		return err
 	}
 	q, err := parse(x, func() (*trial.Query, error) { return trial.Parse(trial.SPARQL, p.get("query")) })

@@ -35,7 +35,7 @@ func withQuery(handle func(*exchange, *question) error) func(*exchange) error {
 			return err
 		}
 		q := &question{parameters: p, on: map[string]bool{}}
-		if err := cmp.Or(q.checkNames(), q.readSwitches(), q.readOptions(x)); err != nil {
+		if err := cmp.Or(q.checkNames(), q.readSwitches(), q.readOptions(x), x.Limits.checkText(len(q.get("query"))+len(q.get("rules")))); err != nil {
 			return err
 		}
 		if _, err := parse(x, q.parse); err != nil {

@@ -80,9 +80,8 @@ func (x *exchange) explain(q *question) error {
 	}
 	explanation, err := describe(x.ctx, q.query, q.options...)
 	if err != nil {
-		refusal := x.refusalFor(err)
-		refusal.explanation = explanation
-		return refusal
+		x.explanation = explanation
+		return err
 	}
 	return x.writeJSON(explanation)
 }

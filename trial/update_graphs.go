@@ -130,6 +130,8 @@ func (up *updater) transfer(view *storage.View, op *sparql.Operation, source, ta
 		return fail(op, err)
 	} else if source == target {
 		return nil
+	} else if err := up.checkCells(view, source, target); err != nil {
+		return fail(op, err)
 	}
 	if op.Verb != sparql.Add {
 		if err := up.clear(view, target, false); err != nil {
@@ -142,6 +144,20 @@ func (up *updater) transfer(view *storage.View, op *sparql.Operation, source, ta
 		}
 	}
 	return up.copyTriples(view, source, target)
+}
+
+// checkCells fails if a named graph would get a row with an unbound cell, which only a relation
+// can hold. It reads the rows before any is written, since under SILENT nothing may change.
+func (up *updater) checkCells(view *storage.View, source, target string) error {
+	if _, named := graphNamed(source); named {
+		return nil
+	}
+	return scanRows(up.ctx, view, source, index.Unbound, func(ids []index.ID, _ int) error {
+		if slices.Contains(ids, index.Unbound) {
+			return unboundInGraph(target)
+		}
+		return nil
+	})
 }
 
 // copyTriples adds the triples that a graph has in a view to another, which it creates if need be.

@@ -82,6 +82,22 @@ func TestUpdates(t *testing.T) {
 	}
 }
 
+func TestNoTransferPutsAnUnboundCellInANamedGraph(t *testing.T) {
+	db := memoryDB(t, trial.Reader("rows.tsv", strings.NewReader("?s\t?p\t?o\n<u:a>\t<u:p>\t<u:b>\n<u:c>\t<u:p>\t\n"), trial.As("E")))
+	applyUpdate(t, db, "INSERT DATA { GRAPH <u:g> { <u:x> <u:y> 1 } }")
+	before := answer(t, db, everyQuad)
+	for _, verb := range []string{"ADD", "COPY", "MOVE"} {
+		_, err := db.Update(t.Context(), must(trial.ParseUpdate(verb+" DEFAULT TO <u:g>"))(t))
+		if !errors.Is(err, trial.ErrInvalid) || !strings.Contains(err.Error(), "<u:g> cannot hold a row with an unbound cell") {
+			t.Errorf("%s: got %v", verb, err)
+		}
+		applyUpdate(t, db, verb+" SILENT DEFAULT TO <u:g>")
+		if got := answer(t, db, everyQuad); got != before {
+			t.Errorf("%s left %s, not %s", verb, got, before)
+		}
+	}
+}
+
 func TestLoadReadsOnlyLocalFilesAndOnlyIfAllowed(t *testing.T) {
 	dir, db := t.TempDir(), memoryDB(t)
 	good := strings.Repeat("<u:a> <u:b> <u:c> .\n", 100_000)

@@ -2,7 +2,6 @@ package shortest
 
 import (
 	"slices"
-	"strings"
 
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
@@ -276,8 +275,4 @@ func (p *prover) compared(t *path.Test, passers []index.ID) [][]int {
 	return columns
 }
 
-// spell returns the text of a path, which is one line, without the declarations above it.
-func (p *prover) spell(e *path.Expr) string {
-	text := strings.TrimSpace(notation.Path(e, p.Prefixes))
-	return text[strings.LastIndexByte(text, '\n')+1:]
-}
+func (p *prover) spell(e *path.Expr) string { return notation.PathLine(e, p.Prefixes) }

@@ -1,6 +1,7 @@
 package notation
 
 import (
+	"cmp"
 	"strings"
 
 	"example.com/trialdb/rdf"
@@ -72,15 +73,10 @@ func (w *printer) expr(e *pattern.Expr, least int) {
 var camelCase = [...]string{"isIRI", "isBlank", "isLiteral", "isNumeric", "sameTerm", "langMatches"}
 
 func (w *printer) call(e *pattern.Expr) {
-	name, args := e.Func, e.Args
-	switch {
-	case strings.Contains(name, ":"):
+	name, args, base := Function(e)
+	if w.base = cmp.Or(base, w.base); strings.Contains(name, ":") {
 		w.term(rdf.IRI(name))
 		name = ""
-	case name == "newbnode":
-		name = "bnode"
-	case name == "iri" && len(args) == 2:
-		w.base, args = args[1].Term.Term.Value(), args[:1]
 	}
 	for _, usual := range camelCase {
 		if strings.EqualFold(usual, name) {

@@ -14,6 +14,13 @@ func Path(e *path.Expr, prefixes map[string]string) string {
 	return w.text()
 }
 
+// PathLine returns a path on one line, for a reader who knows its prefixes.
+func PathLine(e *path.Expr, prefixes map[string]string) string {
+	w := newPrinter(prefixes)
+	w.path(e, loosest)
+	return w.String()
+}
+
 // The levels at which the operators of paths bind.
 const (
 	loosest = iota

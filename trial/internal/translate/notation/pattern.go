@@ -61,7 +61,7 @@ func (w *printer) nameMadeUp() {
 
 func (w *printer) variable(name string) {
 	if _, met := w.spelling[name]; !met {
-		if w.spelling[name] = name; strings.Contains(name, ":") {
+		if w.spelling[name] = name; MadeUp(name) {
 			w.madeUp = append(w.madeUp, name)
 		}
 	}

@@ -1,6 +1,7 @@
 package tarski
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/sparql/pattern"
+	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // FromNSPARQL returns a query in standard SPARQL 1.1 that has the rows of q, whose paths
@@ -195,7 +197,9 @@ func (w *patternWriter) condition(e *pattern.Expr, of pattern.Pattern) condition
 	if e.Func == "!" && e.Args[0].Exists != nil {
 		return w.condition(e.Args[0], of).not()
 	}
-	name, args := strings.ToUpper(e.Func), each(e.Args, func(arg *pattern.Expr) *text { return w.condition(arg, of).expression() })
+	function, operands, base := notation.Function(e)
+	w.base = cmp.Or(base, w.base)
+	name, args := strings.ToUpper(function), each(operands, func(arg *pattern.Expr) *text { return w.condition(arg, of).expression() })
 	list := func(args []*text) *text { return row(word("("), separated(args, ", "), word(")")) }
 	switch {
 	case name == "":
@@ -204,10 +208,6 @@ func (w *patternWriter) condition(e *pattern.Expr, of pattern.Pattern) condition
 		return condition{text: row(args[0], word(" IN "), list(args[1:])), kind: infix}
 	case strings.Contains(name, ":"):
 		name = w.Spell(rdf.IRI(e.Func))
-	case name == "NEWBNODE":
-		name = "BNODE"
-	case name == "IRI" && len(args) == 2:
-		w.base, args = e.Args[1].Term.Term.Value(), args[:1]
 	case strings.Trim(name, "!&|=<>+-*/") != "":
 	case len(args) == 1:
 		return condition{text: row(word(name), list(args)), kind: infix}

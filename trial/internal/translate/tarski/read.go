@@ -3,12 +3,12 @@ package tarski
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/sparql/pattern"
+	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // reader turns patterns into formulas.
@@ -58,7 +58,7 @@ func (sc *scope) binds(name string) bool {
 
 // spelled names a variable, which the parser may have made up.
 func spelled(name string) string {
-	if strings.Contains(name, ":") {
+	if notation.MadeUp(name) {
 		return "an unnamed node"
 	}
 	return "?" + name

@@ -15,7 +15,7 @@ import (
 	graphpattern "example.com/trialdb/trial/internal/sparql/pattern"
 )
 
-// derive returns a derivation of least height, or no steps for a row that is no answer.
+// derive returns a derivation, or no steps for a row that is no answer.
 func (p *prepared) derive(ctx context.Context, row []rdf.Term) ([]proof.Step, error) {
 	engine := &derive.Engine{Local: p.view, Options: p.settings.engine}
 	engine.Attach = func(src datalog.Source) datalog.Source { return p.tables.Source(src, uint32(p.view.TermCount())) }

@@ -18,7 +18,7 @@ import (
 var ErrNoAnswer = errors.New("the row is not in the answer")
 
 // Why proves that a row is in the answer to q, or fails with [ErrNoAnswer]. The proof
-// for a [Path] is a shortest walk, and any other is a derivation of least height.
+// for a [Path] is a shortest walk, and any other is a derivation: of least height for [Datalog] and [Algebra].
 //
 // The row has a term for each column, and so none for a yes-or-no query. The zero
 // Term is an unbound cell. Ends that [From] and [To] fix may be left out. [Limit] has no effect.

@@ -31,8 +31,8 @@ func whyCommand() *cobra.Command {
 		Use:   "why (QUERY | -f FILE) TERM...",
 		Short: "Prove one row of a query's answer",
 		Long: `Prove that a row is in a query's answer, down to stored rows. The proof for a
-path is a shortest walk, and any other is a derivation of least height. For a
-row that is no answer, the exit code is 1.
+path is a shortest walk, and any other is a derivation: of least height for
+rules and TriAL*. For a row that is no answer, the exit code is 1.
 
 Give a TERM for each column, as a query or an answer writes it: ex:a,
 '<http://example.org/a>', -42, '"42"', _:b1, or '' for an unbound cell. Other

@@ -11,6 +11,7 @@ import (
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/proof"
 	"example.com/trialdb/trial/internal/sparql/pattern"
+	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // matching describes a graph pattern, down to its subqueries and groups.
@@ -61,6 +62,10 @@ func (ps *patterns) match(r rule, of pattern.Pattern, graph *pattern.Term, fixed
 	return ps.err
 }
 
+// maxWitnesses is the most solutions that compete to prove a row. Each needs its triples
+// ranked, where the query stops at the first.
+const maxWitnesses = 64
+
 // solutions lowers a marked pattern, and returns the atom of its solutions that agree with fixed.
 func (m *matching) solutions(marked pattern.Pattern, fixed map[string]rdf.Term) (syntax.Literal, error) {
 	given := &pattern.Values{Rows: [][]rdf.Term{nil}}
@@ -81,9 +86,12 @@ func (m *matching) solutions(marked pattern.Pattern, fixed map[string]rdf.Term) 
 	args := variables(m.vars)
 	body := m.adopt([]syntax.Literal{syntax.Atom(out.Answer, slices.Concat(args, slices.Repeat([]syntax.Arg{anything}, out.Hidden))...)}, out.Rules)
 	r := syntax.Rule{Head: atom(m.fresh("solution"), args), Body: append(body, agrees...)}
-	// If no premise has premises of its own, any solution is as low as another.
-	if fixed != nil && !slices.ContainsFunc(m.cites, func(c cite) bool { return c.proved() }) {
+	if fixed != nil {
+		// If no premise has premises of its own, any solution is as low as another.
 		r.Keep = &syntax.Keep{Limit: 1}
+		if slices.ContainsFunc(m.cites, func(c cite) bool { return c.proved() }) {
+			r.Keep.Limit = maxWitnesses
+		}
 	}
 	m.support = append(m.support, r)
 	return r.Head, nil
@@ -270,7 +278,7 @@ func (m *matching) optional(p *pattern.LeftJoin, at place) pattern.Pattern {
 func (m *matching) bound(p *pattern.Extend, at place) pattern.Pattern {
 	write := func(w *speller) { w.bind(p) }
 	extended, seen := m.seen(&pattern.Extend{Pattern: m.mark(p.Pattern, at), Var: p.Var, Expr: p.Expr}, m.mentioned(write))
-	if isMadeUp(p.Expr.Term.Var) {
+	if notation.MadeUp(p.Expr.Term.Var) {
 		return extended // it only names an aggregate, which is cited
 	}
 	m.say(at, func(v values) proof.Step {

@@ -86,6 +86,21 @@ func TestInferenceAlongAHierarchyTakesLinearWork(t *testing.T) {
 	}
 }
 
+func TestARowWithManySolutionsRanksOnlyAFew(t *testing.T) {
+	const people = 5000
+	var text strings.Builder
+	text.WriteString("@prefix : <urn:> . @prefix rdfs: <" + rdf.RDFS + "> . :Student rdfs:subClassOf :Person .\n")
+	for i := range people {
+		fmt.Fprintf(&text, ":s%d a :Student .\n", i)
+	}
+	db := load(t, nil)
+	must(db.Load(t.Context(), trial.Reader("data.ttl", strings.NewReader(text.String()))))(t)
+	proof := must(db.Why(t.Context(), must(trial.Parse(trial.SPARQL, "ASK { ?x a :Person }"))(t), nil, trial.RDFS()))(t)
+	if s, got := proof.Stats(), heights(proof.Steps())[0]; got != 2 || s.Derived > 3*people {
+		t.Errorf("the height is %d, with %d rows derived", got, s.Derived)
+	}
+}
+
 func TestDerivationAnswersToItsLimits(t *testing.T) {
 	db, row := longChain(t, 4096), []string{"n0", "n4096"}
 	q := must(trial.Parse(trial.Datalog, oneEdge+"T(x, z) :- T(x, y), E(y, _, z)."))(t)

@@ -65,6 +65,9 @@ func TestEachConstructHasItsStep(t *testing.T) {
 			"answer(:p 3) [E(:a :p :b); 3 = COUNT(*) over { ?x :p ?y . }; FILTER (3 > 2); the solution is kept by LIMIT 4]"},
 		{"SELECT ?m { VALUES ?x { :a :z } ?x :age ?n BIND (?n * 2 AS ?m) }", "6",
 			"answer(6) [VALUES (?x) has (:a); E(:a :age 3); BIND (3 * 2 AS 6)]"},
+		{`BASE <urn:> ASK { BIND (IRI("urn:a") AS ?x) }`, "", `() [BIND (iri("urn:a") AS :a)]`},
+		{`SELECT (GROUP_CONCAT("a"; SEPARATOR = "-") AS ?all) { ?x :age ?n }`, "a-a",
+			`answer("a-a") ["a-a" = GROUP_CONCAT("a"; SEPARATOR = "-") over { ?x :age ?n . }]`},
 		{"CONSTRUCT { ?y :back ?x . ?x :on ?y } { ?x :p ?y }", ":b :back :a", "answer(:b :back :a) [E(:a :p :b)]"},
 		{"DESCRIBE ?x { ?x :age 5 }", ":b :p :c", "answer(:b :p :c) [E(:b :age 5); E(:b :p :c)]"},
 	} {

@@ -5,6 +5,7 @@ import (
 
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial/internal/sparql/pattern"
+	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // speller writes parts of a pattern on one line, with the terms of one solution in the
@@ -30,9 +31,6 @@ func (p *Program) mentioned(write func(*speller)) []string {
 	return w.met
 }
 
-// isMadeUp reports whether a parser named a variable, for a blank node, a path's middle or an aggregate.
-func isMadeUp(name string) bool { return strings.Contains(name, ":") }
-
 func variablesText(names []string) string {
 	if len(names) == 0 {
 		return ""
@@ -53,7 +51,7 @@ func (w *speller) term(t pattern.Term) {
 		w.write(w.spell(t.Term))
 	case seen && w.values(column) != (rdf.Term{}):
 		w.write(w.spell(w.values(column)))
-	case isMadeUp(t.Var):
+	case notation.MadeUp(t.Var):
 		w.write("_:", strings.TrimPrefix(strings.ReplaceAll(t.Var, ":", ""), "_"))
 	default:
 		w.write("?", t.Var)
@@ -104,6 +102,9 @@ func (w *speller) aggregate(a pattern.Aggregate) {
 		w.write("*")
 	} else {
 		w.expr(a.Arg, false)
+	}
+	if a.Func == "group_concat" && a.Separator != " " {
+		w.write("; SEPARATOR = ", w.spell(rdf.String(a.Separator)))
 	}
 	w.write(")")
 }
@@ -190,7 +191,7 @@ func (w *speller) expr(e *pattern.Expr, operand bool) {
 		}
 	}
 	symbol := strings.IndexAny(e.Func, "!=<>+-*/&|") == 0
-	membership := e.Func == "in" || e.Func == "notin"
+	membership := e.Func == "in"
 	if operand && (symbol && len(e.Args) > 1 || membership) {
 		w.write("(")
 		defer w.write(")")
@@ -209,16 +210,16 @@ func (w *speller) expr(e *pattern.Expr, operand bool) {
 		list(e.Args, " "+e.Func+" ", true)
 	case membership:
 		w.expr(e.Args[0], true)
-		w.write(" ", strings.Replace(strings.ToUpper(e.Func), "NOT", "NOT ", 1), " (")
+		w.write(" IN (")
 		list(e.Args[1:], ", ", false)
 		w.write(")")
 	default:
-		name := strings.TrimPrefix(e.Func, "new")
+		name, args, _ := notation.Function(e)
 		if strings.Contains(name, ":") {
 			name = w.spell(rdf.IRI(name))
 		}
 		w.write(name, "(")
-		list(e.Args, ", ", false)
+		list(args, ", ", false)
 		w.write(")")
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"example.com/trialdb/trial/internal/proof"
 	"example.com/trialdb/trial/internal/sparql"
 	"example.com/trialdb/trial/internal/sparql/pattern"
+	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // patterns describes one SPARQL or nSPARQL query, for one row of its answer.
@@ -110,7 +111,7 @@ func (ps *patterns) constructing(q *sparql.Query) error {
 			switch earlier, again := fixed[term.Var]; {
 			case term.Var == "":
 				fits = fits && term.Term == ps.row[i]
-			case isMadeUp(term.Var):
+			case notation.MadeUp(term.Var):
 				fits = fits && ps.row[i].Kind() == rdf.KindBlank
 			default:
 				fits, fixed[term.Var] = fits && (!again || earlier == ps.row[i]), ps.row[i]

@@ -6,6 +6,8 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/path"
+	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // clauseAt returns the text that a rule was read from, on one line and without comments.
@@ -85,6 +87,8 @@ func (p *Program) spell(term rdf.Term) string {
 	}
 	return string(term.AppendShort(nil, p.Prefixes))
 }
+
+func (p *Program) pathText(e *path.Expr) string { return notation.PathLine(e, p.Prefixes) }
 
 // literalText spells a literal as the user might have, with no name that the parser made up.
 func (p *Program) literalText(l syntax.Literal) string {

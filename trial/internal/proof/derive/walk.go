@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
@@ -15,7 +14,6 @@ import (
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/path/shortest"
 	"example.com/trialdb/trial/internal/proof"
-	"example.com/trialdb/trial/internal/translate/notation"
 )
 
 // pathAtom is a path in a rule or a pattern. The derivation takes it for a condition
@@ -36,12 +34,6 @@ func (p *Program) newPath(e *path.Expr, graph path.Graph) (name string) {
 	name = p.fresh("path")
 	p.paths[name] = &pathAtom{expr: e, graph: graph}
 	return name
-}
-
-// pathText spells a path, without the declarations of its prefixes.
-func (p *Program) pathText(e *path.Expr) string {
-	lines := strings.Split(strings.TrimSpace(notation.Path(e, p.Prefixes)), "\n")
-	return lines[len(lines)-1]
 }
 
 // PathAtom returns what makes the rule parser leave a path atom whole, as an atom of its two ends.

@@ -35,15 +35,20 @@ func (s *Set) Create(path string) (io.Writer, error) {
 
 func create(path string) (pending, error) {
 	// Renaming over a link, a pipe or a device would destroy it.
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+	old, err := os.Lstat(path)
+	if err == nil && !old.Mode().IsRegular() {
 		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 		return pending{File: file}, err
+	}
+	mode := fs.FileMode(0o666)
+	if err == nil {
+		mode = old.Mode().Perm() // a private file stays so
 	}
 	dir, name := filepath.Split(path)
 	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
 		return pending{}, err
 	}
-	file, err := os.OpenFile(dir+"."+name+"."+rand.Text()[:8], os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(dir+"."+name+"."+rand.Text()[:8], os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	return pending{File: file, target: path}, err
 }
 

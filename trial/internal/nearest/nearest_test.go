@@ -2,6 +2,7 @@ package nearest
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"example.com/trialdb/rdf"
@@ -50,5 +51,11 @@ func TestEditsCountLettersAndNotBytes(t *testing.T) {
 		if got := len(s.Best()) == 1; got != c.near {
 			t.Errorf("%s is suggested for %s: got %t, want %t", c.stored, c.typed, got, c.near)
 		}
+	}
+}
+
+func TestVariantsCapitaliseAnyLetter(t *testing.T) {
+	if got := NewNamespaces(nil).Variants(rdf.String("örebro")); !slices.Contains(got, rdf.String("Örebro")) {
+		t.Errorf("got %v", got)
 	}
 }

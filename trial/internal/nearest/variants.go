@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"example.com/trialdb/rdf"
 )
@@ -40,7 +41,8 @@ func (n *Namespaces) Variants(term rdf.Term) []rdf.Term {
 	if name == "" {
 		return variants
 	}
-	for _, spelling := range []string{name, strings.ToLower(name), strings.ToUpper(name), strings.ToUpper(name[:1]) + name[1:]} {
+	_, initial := utf8.DecodeRuneInString(name)
+	for _, spelling := range []string{name, strings.ToLower(name), strings.ToUpper(name), strings.ToUpper(name[:initial]) + name[initial:]} {
 		variants = append(variants, rdf.String(spelling))
 		if term.Kind() == rdf.KindIRI {
 			variants = append(variants, rdf.IRI(strings.TrimSuffix(text, name)+spelling))

@@ -6,21 +6,10 @@ import (
 	"example.com/trialdb/trial/internal/algebra"
 )
 
-// operators returns the nodes of the expression. A let that nothing uses is no part of it.
-func operators(q *algebra.Query) (nodes []*algebra.Expr) {
-	used := map[*algebra.Expr]bool{q.Root: true}
-	for _, e := range slices.Backward(q.Exprs) {
-		if used[e] {
-			used[e.Left], used[e.Right], nodes = true, true, append(nodes, e)
-		}
-	}
-	return nodes
-}
-
 // algebraOutside returns the first operator that a fragment of TriAL* lacks. The paper
 // defines U, complement and intersection by joins with no inequality, so all have those.
 func algebraOutside(q *algebra.Query, f Fragment) (first *fault) {
-	for _, e := range operators(q) {
+	for _, e := range algebra.Nodes(q.Root) {
 		closure := e.Op == algebra.OpRightClosure || e.Op == algebra.OpLeftClosure
 		if closure && (f == TriALEq || f == TriAL) {
 			first = earlier(first, &fault{pos: e.Pos, what: "this closure is recursive"})
@@ -71,12 +60,12 @@ func notReachability(e *algebra.Expr) *fault {
 
 // onlyEqualities reports whether no join has an inequality.
 func onlyEqualities(q *algebra.Query) bool {
-	return !slices.ContainsFunc(operators(q), func(e *algebra.Expr) bool { return inequality(e) != nil })
+	return !slices.ContainsFunc(algebra.Nodes(q.Root), func(e *algebra.Expr) bool { return inequality(e) != nil })
 }
 
 // algebraDerivedValues finds a condition on data values that rules derive.
 func algebraDerivedValues(q *algebra.Query, graph string, derived func(string) bool) (first *fault) {
-	for _, e := range operators(q) {
+	for _, e := range algebra.Nodes(q.Root) {
 		for _, c := range e.Conditions {
 			for _, o := range []algebra.Operand{c.Left, c.Right} {
 				if o.Kind == algebra.Value && derived(o.Relation) || o.Kind == algebra.Property && derived(graph) {

@@ -45,12 +45,7 @@ type reading struct {
 
 // split returns the one or two atoms of a TripleDatalog¬ rule.
 func (p *program) split(r syntax.Rule, joined string) ([]syntax.Literal, *fault) {
-	s := &splitting{program: p, rule: r, joined: joined, uses: map[string]int{}}
-	syntax.EachLiteral(append([]syntax.Literal{r.Head}, r.Body...), func(l syntax.Literal) {
-		for _, a := range l.Args {
-			s.uses[a.Var]++
-		}
-	})
+	s := &splitting{program: p, rule: r, joined: joined, uses: horn.Uses(r)}
 	for _, step := range []func() *fault{s.outline, s.sort, s.choose, s.contained} {
 		if f := step(); f != nil {
 			return nil, f
@@ -79,15 +74,14 @@ func (s *splitting) outline() *fault {
 	case s.isTable(r.Head):
 		return s.refuse(r.Head.Pos, onlyTriples, "adds to a stored relation that is not of 3 columns")
 	}
-	var missing *fault
-	syntax.EachLiteral(r.Body, func(l syntax.Literal) {
+	for l := range horn.Literals(r.Body) {
 		for _, a := range l.Args {
-			if missing == nil && a.Var == "" && a.Term.Kind() == rdf.KindUnbound {
-				missing = s.refuse(a.Pos, "every position of a triple holds a term", "has a missing value")
+			if a.Var == "" && a.Term.Kind() == rdf.KindUnbound {
+				return s.refuse(a.Pos, "every position of a triple holds a term", "has a missing value")
 			}
 		}
-	})
-	return missing
+	}
+	return nil
 }
 
 // sort puts each literal among the atoms, the comparisons, or those that can be either.

@@ -1,6 +1,9 @@
 package fragment
 
-import "example.com/trialdb/datalog/syntax"
+import (
+	"example.com/trialdb/datalog/syntax"
+	"example.com/trialdb/trial/internal/horn"
+)
 
 // An extension is something that the rules here can do, and those of plain Datalog cannot.
 type extension struct {
@@ -18,13 +21,13 @@ var extensions = []extension{
 
 // having returns a search for a rule's first literal of one kind.
 func having(op syntax.Op) func(syntax.Rule) (syntax.Literal, bool) {
-	return func(r syntax.Rule) (first syntax.Literal, found bool) {
-		syntax.EachLiteral(r.Body, func(l syntax.Literal) {
-			if l.Op == op && !found {
-				first, found = l, true
+	return func(r syntax.Rule) (syntax.Literal, bool) {
+		for l := range horn.Literals(r.Body) {
+			if l.Op == op {
+				return *l, true
 			}
-		})
-		return first, found
+		}
+		return syntax.Literal{}, false
 	}
 }
 

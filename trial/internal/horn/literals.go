@@ -19,3 +19,18 @@ func walk(body []syntax.Literal, yield func(*syntax.Literal) bool) bool {
 	}
 	return true
 }
+
+// Less returns the literal a < b.
+func Less(a, b syntax.Arg) syntax.Literal {
+	compare := &syntax.Expr{Func: syntax.Strict + "<", Args: []syntax.Expr{{Input: 0}, {Input: 1}}}
+	return syntax.Literal{Op: syntax.OpTest, Args: []syntax.Arg{a, b}, Expr: compare}
+}
+
+// Least returns what keeps the least value in a column, for each value of those before it.
+func Least(column int) *syntax.Keep {
+	keep := &syntax.Keep{By: []syntax.SortKey{{Column: column}}, Grouped: true}
+	for i := range column {
+		keep.Group = append(keep.Group, i)
+	}
+	return keep
+}

@@ -26,6 +26,17 @@ func (n Namer) Next(stem string, taken func(name string) bool) string {
 	}
 }
 
+// Renaming gives some relations other names.
+type Renaming map[string]string
+
+// Name returns a relation's new name, or its own if it has none.
+func (to Renaming) Name(relation string) string {
+	if name, ok := to[relation]; ok {
+		return name
+	}
+	return relation
+}
+
 // Rename returns a copy of a body that reads rename(r) in the place of each relation r.
 func Rename(body []syntax.Literal, rename func(relation string) string) []syntax.Literal {
 	body = slices.Clone(body)

@@ -1,5 +1,5 @@
 // Package horn has what every writer of rules needs beside package syntax: ways to
-// list and replace variables, to name and rename relations, and to add tables to a source.
+// list and replace variables, to make common literals, to name and rename relations, and to add tables to a source.
 //
 // Rules share memory, so nothing here changes its arguments.
 package horn

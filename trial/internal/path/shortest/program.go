@@ -216,12 +216,6 @@ func (p *program) borrow(bytes int64) bool {
 
 func (p *program) release() { p.spent, p.borrowed = p.spent-p.borrowed, 0 }
 
-// less returns the literal a < b.
-func less(a, b syntax.Arg) syntax.Literal {
-	compare := &syntax.Expr{Func: syntax.Strict + "<", Args: []syntax.Expr{{Input: 0}, {Input: 1}}}
-	return syntax.Literal{Op: syntax.OpTest, Args: []syntax.Arg{a, b}, Expr: compare}
-}
-
 // sum returns the literal total = a + b.
 func sum(total, a, b syntax.Arg) syntax.Literal {
 	if b == horn.Integer(0) {

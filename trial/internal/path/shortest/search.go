@@ -56,12 +56,11 @@ func (s *search) spread(state syntax.Arg, body conjunction) {
 	for _, t := range s.list {
 		body := slices.Concat(conjunction{s.distance(origin, t.from, near)}, t.body, conjunction{sum(far, near, t.cost)})
 		if s.horizon > 0 && t.cost != horn.Integer(0) {
-			body = append(body, less(far, horn.Integer((s.horizon+1)*s.costs.move)))
+			body = append(body, horn.Less(far, horn.Integer((s.horizon+1)*s.costs.move)))
 		}
 		s.derive(s.distance(origin, t.to, far), body...)
 	}
-	value := len(s.rules[first].Head.Args) - 1
-	least := &syntax.Keep{By: []syntax.SortKey{{Column: value}}, Grouped: true, Group: []int{0, 1, 2}[:value]}
+	least := horn.Least(len(s.rules[first].Head.Args) - 1)
 	for i := first; i < len(s.rules); i++ {
 		s.rules[i].Keep = least
 	}

@@ -124,7 +124,7 @@ func asChain(rel *relation) (c *chain, at int) {
 		}
 		// The two ends and the middle are variables that stand in no other column.
 		others := slices.Concat(head[:min(a, b)], head[min(a, b)+1:max(a, b)], head[max(a, b)+1:])
-		if len(distinct(append([]syntax.Arg{head[a], head[b], r.body[0].Args[a]}, others...))) == len(distinct(others))+3 {
+		if len(horn.Variables([]syntax.Arg{head[a], head[b], r.body[0].Args[a]}, others)) == len(horn.Variables(others))+3 {
 			return &chain{step: r.step, from: min(a, b), to: max(a, b), reversed: a < b}, at
 		}
 	}

@@ -111,7 +111,7 @@ func (m *matching) ifMarked(c cite, solution syntax.Literal) premise {
 			return c.say(v)
 		})
 	}
-	head := syntax.Atom(m.fresh("marked"), distinct(append([]syntax.Arg{mark}, c.Args...))...)
+	head := syntax.Atom(m.fresh("marked"), horn.Variables([]syntax.Arg{mark}, c.Args)...)
 	read := premise{Literal: solution, quiet: true}
 	read.Args = slices.Clone(read.Args)
 	for i, a := range read.Args {

@@ -1,7 +1,7 @@
 // Package derive finds a derivation of least height for one row.
 //
 // A language describes its query as a [Program]: rules that also say how each reads in a
-// proof. [Prove] turns those into other rules, and has the evaluator run them:
+// proof. [Program.Prove] turns those into other rules, and has the evaluator run them:
 //
 //  1. demand.go finds the rows that could have a part in the proof, by magic sets, and
 //     decides the negations and aggregates among them. The usual rewrites apply.
@@ -106,16 +106,8 @@ func (r *rule) plain() syntax.Rule {
 	return out
 }
 
-// uses counts the places of each variable in the body.
-func (r *rule) uses() map[string]int {
-	uses := map[string]int{}
-	syntax.EachLiteral(r.plain().Body, func(l syntax.Literal) {
-		for _, a := range l.Args {
-			uses[a.Var]++
-		}
-	})
-	return uses
-}
+// uses counts the places of each named variable in the body.
+func (r *rule) uses() map[string]int { return horn.Uses(syntax.Rule{Body: r.plain().Body}) }
 
 // variables returns those that stand outside all negations and aggregates.
 func (r *rule) variables() []syntax.Arg {
@@ -123,7 +115,7 @@ func (r *rule) variables() []syntax.Arg {
 	for _, p := range r.body {
 		args = append(args, p.Args...)
 	}
-	return distinct(args)
+	return horn.Variables(args)
 }
 
 // add adds a rule. A proof shows whole rows, so each _ in an atom that is proved gets a name.
@@ -156,21 +148,15 @@ func (p *Program) fresh(stem string) string {
 
 // adopt adds supporting rules under new names, and returns a conjunction that reads those.
 func (p *Program) adopt(body []syntax.Literal, rules []syntax.Rule) []syntax.Literal {
-	names := map[string]string{}
+	names := horn.Renaming{}
 	for _, r := range rules {
 		names[r.Head.Pred] = p.fresh(r.Head.Pred)
 	}
-	rename := func(pred string) string {
-		if name, ok := names[pred]; ok {
-			return name
-		}
-		return pred
-	}
 	for _, r := range p.Guard(rules) {
-		r.Head.Pred, r.Body = rename(r.Head.Pred), horn.Rename(r.Body, rename)
+		r.Head.Pred, r.Body = names.Name(r.Head.Pred), horn.Rename(r.Body, names.Name)
 		p.support = append(p.support, r)
 	}
-	return horn.Rename(body, rename)
+	return horn.Rename(body, names.Name)
 }
 
 // taken reports whether a lowering must leave a name alone.
@@ -190,17 +176,6 @@ var (
 )
 
 func isAny(a syntax.Arg) bool { return a.Var == syntax.Any }
-
-// distinct returns the named variables among args, each once.
-func distinct(args []syntax.Arg) (vars []syntax.Arg) {
-	seen := map[string]bool{"": true, syntax.Any: true}
-	for _, a := range args {
-		if !seen[a.Var] {
-			seen[a.Var], vars = true, append(vars, syntax.Var(a.Var))
-		}
-	}
-	return vars
-}
 
 // columns returns n different variables.
 func columns(n int) []syntax.Arg {

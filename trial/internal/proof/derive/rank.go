@@ -79,11 +79,8 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 	thin := pr.thin && pr.linear()
 	emit := func(head syntax.Literal, least bool, first syntax.Literal, rest []syntax.Literal) {
 		r := syntax.Rule{Head: head, Body: append([]syntax.Literal{first}, rest...)}
-		if last := len(head.Args) - 1; least {
-			r.Keep = &syntax.Keep{By: []syntax.SortKey{{Column: last}}, Grouped: true}
-			for i := range last {
-				r.Keep.Group = append(r.Keep.Group, i)
-			}
+		if least {
+			r.Keep = horn.Least(len(head.Args) - 1)
 		}
 		rules = append(rules, r)
 	}
@@ -99,7 +96,7 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 				emit(choice, true, chosen, body)
 				chosen = choice
 			}
-			others := r.variables()[len(distinct(r.head.Args)):]
+			others := r.variables()[len(horn.Variables(r.head.Args)):]
 			if len(others) == 0 {
 				emit(atom(name, r.head.Args), false, chosen, body)
 				chosen = atom(name, r.head.Args)
@@ -123,9 +120,8 @@ func (pr *prover) picking() (rules []syntax.Rule, all []picks) {
 // earlier returns the body of a relation's nth rule, over rows that came before its head.
 func (pr *prover) earlier(rel *relation, n int) []syntax.Literal {
 	round := syntax.Var(pr.fresh("round"))
-	less := &syntax.Expr{Func: syntax.Strict + "<", Args: []syntax.Expr{{Input: 0}, {Input: 1}}}
 	return append(pr.conditions(rel, n, func(pred string, args []syntax.Arg) []syntax.Literal {
 		own := syntax.Var(pr.fresh("round"))
-		return []syntax.Literal{atom(pred, args, own), {Op: syntax.OpTest, Expr: less, Args: []syntax.Arg{own, round}}}
+		return []syntax.Literal{atom(pred, args, own), horn.Less(own, round)}
 	}), atom(rankOf+rel.name, rel.rules[n].head.Args, round))
 }

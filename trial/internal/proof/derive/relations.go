@@ -130,7 +130,7 @@ const (
 // that copies the stored rows. It returns the rules of the proof, and plain rules that
 // derive the same relations and those that support them.
 func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(string) string) {
-	names := map[string]string{}
+	names := horn.Renaming{}
 	for _, r := range p.rules {
 		if _, stored := p.Stored[r.head.Pred]; stored && names[r.head.Pred] == "" {
 			name, args := allOf+r.head.Pred, columns(len(r.head.Args))
@@ -139,12 +139,7 @@ func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(st
 			rules = append(rules, copying)
 		}
 	}
-	rename = func(pred string) string {
-		if name, ok := names[pred]; ok {
-			return name
-		}
-		return pred
-	}
+	rename = names.Name
 	for _, r := range p.rules {
 		plain, copied := r.plain(), *r
 		copied.head.Pred, copied.body = rename(r.head.Pred), slices.Clone(r.body)

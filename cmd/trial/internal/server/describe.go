@@ -1,7 +1,9 @@
 package server
 
 import (
+	"context"
 	"fmt"
+	"time"
 
 	"example.com/trialdb/trial"
 )
@@ -45,9 +47,11 @@ type info struct {
 }
 
 type relationInfo struct {
-	Name    string `json:"name"`
-	Columns int    `json:"columns"`
-	Rows    int64  `json:"rows"`
+	Name     string `json:"name"`
+	Columns  int    `json:"columns"`
+	Rows     int64  `json:"rows"`
+	Attached bool   `json:"attached,omitempty"`
+	Derived  bool   `json:"derived,omitempty"`
 }
 
 type limitsInfo struct {
@@ -59,7 +63,7 @@ type limitsInfo struct {
 }
 
 func (x *exchange) info() error {
-	stored, err := x.DB.Info(x.ctx)
+	stored, err := x.visible()
 	if err != nil {
 		return err
 	}
@@ -78,6 +82,23 @@ func (x *exchange) info() error {
 		return err
 	}
 	return x.writeJSON(answer)
+}
+
+// visible describes all that a query can read. /info passes no gate, so its requests take turns
+// at the attached databases, and leave out what those do not tell in time.
+func (x *exchange) visible() (*trial.Info, error) {
+	const patience = 2 * time.Second
+	ctx, cancel := context.WithTimeout(x.ctx, patience)
+	defer cancel()
+	select {
+	case x.describing <- struct{}{}:
+		defer func() { <-x.describing }()
+		if info, err := x.DB.Info(ctx, x.queryOptions(trial.Base(x.Base))...); err == nil {
+			return info, nil
+		}
+	case <-ctx.Done():
+	}
+	return x.DB.Info(x.ctx)
 }
 
 // graphNames lists the named graphs. DB.Graphs would read all their triples, to count them.

@@ -128,7 +128,7 @@ func TestALateFailureIsNeverAWholeAnswer(t *testing.T) {
 	s := serve(t, Config{})
 	for _, mediaType := range []string{"application/sparql-results+xml", "application/n-triples", "text/turtle", "application/rdf+xml"} {
 		got := s.get(with("/query", "query", lateFailure), "Accept: "+mediaType)
-		if got.StatusCode != 200 || !errors.Is(got.err, io.ErrUnexpectedEOF) || !strings.Contains(got.body, "\n\"trial: the answer is incomplete: cannot write") {
+		if got.StatusCode != http.StatusOK || !errors.Is(got.err, io.ErrUnexpectedEOF) || !strings.Contains(got.body, "\n\"trial: the answer is incomplete: cannot write") {
 			t.Errorf("%s: got %s and %v after %d bytes", mediaType, got.Status, got.err, len(got.body))
 		}
 		if mediaType == "application/n-triples" {
@@ -145,7 +145,7 @@ func TestALateFailureIsNeverAWholeAnswer(t *testing.T) {
 	s.stop()
 	s.hurry()
 	for _, response := range floods {
-		if _, err := io.Copy(io.Discard, response.Body); response.StatusCode != 200 || err == nil {
+		if _, err := io.Copy(io.Discard, response.Body); response.StatusCode != http.StatusOK || err == nil {
 			t.Errorf("%s: got %s and %v", response.Header.Get("Content-Type"), response.Status, err)
 		}
 	}

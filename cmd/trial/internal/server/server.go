@@ -45,6 +45,8 @@ type Config struct {
 type server struct {
 	Config
 	gate *gate
+	// describing holds a token while a request of /info reads the rules and the attached databases.
+	describing chan struct{}
 }
 
 // New returns the handler of all the routes.
@@ -56,7 +58,7 @@ func New(c Config) http.Handler {
 	for i := range c.Attached {
 		c.Attached[i].Label = ""
 	}
-	return &server{Config: c, gate: newGate(c.Limits)}
+	return &server{Config: c, gate: newGate(c.Limits), describing: make(chan struct{}, 1)}
 }
 
 // A route is what one path does.

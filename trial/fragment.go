@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -56,8 +57,10 @@ func (p *prepared) asWritten() (q *fragment.Query, err error) {
 		Language: p.own.language.title, Program: &p.own.program, Lowered: true,
 		Algebra: p.algebra, Paths: fragment.PathAtoms{},
 	}
-	parse := func(src *scan.Source, graph string) (*syntax.Program, error) {
-		return syntax.Parse(src, syntax.Options{Prefixes: p.prefixes, Base: p.settings.base, Graph: graph, Path: q.Paths.Reader(graph)})
+	env := environment{prefixes: map[string]string{}, base: p.settings.base, graph: q.Graph, stored: p.stored}
+	maps.Copy(env.prefixes, p.prefixes)
+	whole := func(_ *scan.Source, env environment) func(*scan.Scanner) (syntax.Path, error) {
+		return q.Paths.Reader(env.graph)
 	}
 	switch {
 	case p.path != nil:
@@ -68,20 +71,18 @@ func (p *prepared) asWritten() (q *fragment.Query, err error) {
 			q.Program, q.Lowered = rules, false
 		}
 	case p.datalog != nil:
-		if q.Program, err = parse(p.own.source, q.Graph); err != nil {
+		if q.Program, err = parseRules(p.own.source, env, whole); err != nil {
 			return nil, err
 		}
 		q.Lowered = false
 	}
-	env := environment{prefixes: p.prefixes, base: p.settings.base, graph: q.Graph, stored: p.stored}
 	for i, rules := range p.settings.rules {
-		graph := graphUnder(rules.source, env)
-		program, err := parse(rules.source, graph)
+		program, invented, err := parseGiven(rules.source, env, whole)
 		if err != nil {
 			return nil, err
 		}
 		apart := renaming{}
-		for _, name := range inventedIn(program, rules.source, graph) {
+		for _, name := range invented {
 			apart[name] = name + strings.Repeat("'", i+1)
 		}
 		q.Given, q.Inputs = append(q.Given, apart.rules(program.Rules, true)...), append(q.Inputs, program.Inputs...)

@@ -159,7 +159,7 @@ func parseAlgebra(src *scan.Source, env environment) (lowering, error) {
 }
 
 func parseDatalog(src *scan.Source, env environment) (lowering, error) {
-	program, err := syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: pathAtoms(src, env)})
+	program, err := parseRules(src, env, pathAtoms)
 	if err != nil {
 		return nil, err
 	}

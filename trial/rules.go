@@ -41,15 +41,11 @@ func readRules(programs []*Query, query *scan.Source, env environment) (*givenRu
 	}
 	invented := map[string]bool{}
 	for _, q := range programs {
-		own := env
-		own.graph = graphUnder(q.source, env)
-		options := syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: own.graph, Path: pathAtoms(q.source, own)}
-		program, err := syntax.Parse(q.source, options)
+		program, names, err := parseGiven(q.source, env, pathAtoms)
 		if err != nil {
 			return nil, err
 		}
-		maps.Copy(env.prefixes, program.Prefixes)
-		apart := g.setApart(inventedIn(program, q.source, own.graph), env.stored, invented)
+		apart := g.setApart(names, env.stored, invented)
 		g.Rules = append(g.Rules, apart.rules(program.Rules, true)...)
 		g.Warnings = slices.Concat(g.Warnings, program.Warnings, unasked(program))
 		addDeclarations(&g.Program, program)
@@ -74,13 +70,27 @@ func readRules(programs []*Query, query *scan.Source, env environment) (*givenRu
 	return g, nil
 }
 
-// graphUnder returns the relation that stands for E in a program of [Rules]. One that
-// derives the graph from E must still be able to read E.
-func graphUnder(src *scan.Source, env environment) string {
+// A pathReader returns what reads the path atoms of one text. Evaluation lowers them, and
+// those who judge or translate the text keep them whole.
+type pathReader func(*scan.Source, environment) func(*scan.Scanner) (syntax.Path, error)
+
+// parseRules reads a text of Datalog.
+func parseRules(src *scan.Source, env environment, paths pathReader) (*syntax.Program, error) {
+	return syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: paths(src, env)})
+}
+
+// parseGiven reads one program of [Rules], and adds its prefixes to env for the texts after
+// it. It also returns the names of [inventedIn], which the caller must set apart.
+func parseGiven(src *scan.Source, env environment, paths pathReader) (program *syntax.Program, invented []string, err error) {
+	// A program that derives the graph from E must still be able to read E.
 	if !env.has(env.graph) && env.has(syntax.DefaultGraph) && derives(src, env) {
-		return syntax.DefaultGraph
+		env.graph = syntax.DefaultGraph
 	}
-	return env.graph
+	if program, err = parseRules(src, env, paths); err != nil {
+		return nil, nil, err
+	}
+	maps.Copy(env.prefixes, program.Prefixes)
+	return program, inventedIn(program, src, env.graph), nil
 }
 
 // derives reports whether a program defines the graph under the graph's own name.

@@ -8,6 +8,7 @@ import (
 	"example.com/trialdb/datalog"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/rdf/scan"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/translate/triples"
 )
@@ -28,20 +29,17 @@ func (o *original) reread() (p triples.Program, answer syntax.Literal, err error
 		given.texts = append(given.texts, o.own.source.Text)
 	}
 	for _, q := range o.settings.rules {
-		own := env
-		own.graph = graphUnder(q.source, env)
-		program, err := parseKeepingPaths(q.source, own, p.Paths)
+		program, names, err := parseGiven(q.source, env, keepingPaths(p.Paths))
 		if err != nil {
 			return p, answer, err
 		}
-		maps.Copy(env.prefixes, program.Prefixes)
-		apart := given.setApart(inventedIn(program, q.source, own.graph), p.Stored, invented)
+		apart := given.setApart(names, p.Stored, invented)
 		p.Rules, p.Inputs = append(p.Rules, apart.rules(program.Rules, true)...), append(p.Inputs, program.Inputs...)
 	}
 	if o.datalog == nil {
 		return p, answer, nil
 	}
-	program, err := parseKeepingPaths(o.own.source, env, p.Paths)
+	program, err := parseRules(o.own.source, env, keepingPaths(p.Paths))
 	if err != nil {
 		return p, answer, err
 	}
@@ -81,18 +79,16 @@ func (o *original) ask(p *triples.Program, program *syntax.Program) (answer synt
 	return goal.Head, nil
 }
 
-// parseKeepingPaths parses rules, in which each path becomes a relation that is listed in paths.
-func parseKeepingPaths(src *scan.Source, env environment, paths map[string]triples.Path) (*syntax.Program, error) {
-	keep := func(s *scan.Scanner) (syntax.Path, error) {
-		e, _, err := path.Parse(s)
-		name := "\nkept" + strconv.Itoa(len(paths)) // no name in a text has a line break
-		paths[name] = triples.Path{Expr: e, Graph: env.graph}
-		return syntax.Path{
-			Costly: func([]syntax.Literal) bool { return true }, // so that no atom leaves the rule as a seed
-			Lower: func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
-				return []syntax.Literal{{Pred: name, Args: []syntax.Arg{from.Arg, to.Arg}, Pos: e.Pos}}, nil
-			},
-		}, err
+// keepingPaths makes each path a relation that is listed in paths.
+func keepingPaths(paths map[string]triples.Path) pathReader {
+	return func(_ *scan.Source, env environment) func(*scan.Scanner) (syntax.Path, error) {
+		return func(s *scan.Scanner) (syntax.Path, error) {
+			e, _, err := path.Parse(s)
+			name := "\nkept" + strconv.Itoa(len(paths)) // no name in a text has a line break
+			paths[name] = triples.Path{Expr: e, Graph: env.graph}
+			return horn.WholePath(func(from, to syntax.Arg) (syntax.Literal, []syntax.Rule) {
+				return syntax.Literal{Pred: name, Args: []syntax.Arg{from, to}, Pos: e.Pos}, nil
+			}), err
+		}
 	}
-	return syntax.Parse(src, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: keep})
 }

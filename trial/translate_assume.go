@@ -28,7 +28,7 @@ func (p *prepared) assumeRelations(q *Query) {
 		}
 	}
 	readRules := func(q *Query, env environment) {
-		program, err := syntax.Parse(q.source, syntax.Options{Prefixes: env.prefixes, Base: env.base, Graph: env.graph, Path: pathAtoms(q.source, env)})
+		program, err := parseRules(q.source, env, pathAtoms)
 		if err != nil {
 			return
 		}

@@ -44,13 +44,9 @@ func (atoms PathAtoms) Reader(graph string) func(*scan.Scanner) (syntax.Path, er
 			return syntax.Path{}, err
 		}
 		name := atoms.name(e, graph)
-		return syntax.Path{
-			// A path that declines every seed leaves the rule's other atoms where they are.
-			Costly: func([]syntax.Literal) bool { return true },
-			Lower: func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
-				return []syntax.Literal{{Pred: name, Args: []syntax.Arg{from.Arg, to.Arg}, Pos: from.Arg.Pos}}, nil
-			},
-		}, nil
+		return horn.WholePath(func(from, to syntax.Arg) (syntax.Literal, []syntax.Rule) {
+			return syntax.Literal{Pred: name, Args: []syntax.Arg{from, to}, Pos: from.Pos}, nil
+		}), nil
 	}
 }
 

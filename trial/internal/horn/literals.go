@@ -34,3 +34,15 @@ func Least(column int) *syntax.Keep {
 	}
 	return keep
 }
+
+// WholePath makes the rule parser leave a path whole: as the one atom that lower makes of
+// its ends, with any rules for that. It takes no seed, so the rule's other atoms stay in it.
+func WholePath(lower func(from, to syntax.Arg) (syntax.Literal, []syntax.Rule)) syntax.Path {
+	return syntax.Path{
+		Costly: func([]syntax.Literal) bool { return true },
+		Lower: func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
+			atom, rules := lower(from.Arg, to.Arg)
+			return []syntax.Literal{atom}, rules
+		},
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/trial/internal/horn"
 	"example.com/trialdb/trial/internal/path"
 	"example.com/trialdb/trial/internal/path/shortest"
 	"example.com/trialdb/trial/internal/proof"
@@ -38,9 +39,9 @@ func (p *Program) newPath(e *path.Expr, graph path.Graph) (name string) {
 
 // PathAtom returns what makes the rule parser leave a path atom whole, as an atom of its two ends.
 func (p *Program) PathAtom(e *path.Expr, graph string) syntax.Path {
-	lower := func(from, to syntax.PathEnd) ([]syntax.Literal, []syntax.Rule) {
+	return horn.WholePath(func(from, to syntax.Arg) (syntax.Literal, []syntax.Rule) {
 		name, ends := p.newPath(e, path.Graph{Relation: graph}), columns(2)
-		for i, end := range []syntax.Arg{from.Arg, to.Arg} {
+		for i, end := range []syntax.Arg{from, to} {
 			if end.Var == "" {
 				ends[i] = end
 			}
@@ -52,10 +53,8 @@ func (p *Program) PathAtom(e *path.Expr, graph string) syntax.Path {
 		p.support = append(p.support, p.Guard([]syntax.Rule{{Head: syntax.Atom(name, ends...), Body: body}})...)
 		p.paths[name].rules = slices.Clone(p.support[first:])
 		// The fact only makes the relation known to the checks.
-		return []syntax.Literal{{Pred: name, Args: []syntax.Arg{from.Arg, to.Arg}, Pos: e.Pos}}, []syntax.Rule{{Head: syntax.Atom(name, filler, filler)}}
-	}
-	// A seed could take the atoms that it comes from out of the rule.
-	return syntax.Path{Lower: lower, Costly: func([]syntax.Literal) bool { return true }}
+		return syntax.Literal{Pred: name, Args: []syntax.Arg{from, to}, Pos: e.Pos}, []syntax.Rule{{Head: syntax.Atom(name, filler, filler)}}
+	})
 }
 
 // walked describes a path atom of a rule.

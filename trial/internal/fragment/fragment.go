@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"example.com/trialdb/rdf/scan"
 )
 
 // Fragment is a set of queries, by its name in the papers.
@@ -109,26 +107,4 @@ func key(name string) string {
 		"=", "eq", "⁼", "eq", "*", "star", "∗", "star", "⁻", "minus", "−", "minus", "¬", "neg", "!", "neg", "not", "neg",
 		"(~)", "", "(∼)", "", " ", "", "-", "", "_", "", "^", "", ",", "",
 	).Replace(name)
-}
-
-// A fault is the part of a query that puts it outside a fragment.
-type fault struct {
-	pos        scan.Pos
-	what, mend string
-}
-
-// in returns the error for a fault, or nil if there is none.
-func (f *fault) in(fragment Fragment) error {
-	if f == nil {
-		return nil
-	}
-	return f.pos.Error("outside "+string(fragment)+": "+f.what, f.mend)
-}
-
-// earlier returns the fault that comes first in one text. Either may be nil.
-func earlier(a, b *fault) *fault {
-	if a == nil || b != nil && b.pos.Offset < a.pos.Offset {
-		return b
-	}
-	return a
 }

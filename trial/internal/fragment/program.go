@@ -2,52 +2,15 @@ package fragment
 
 import (
 	"slices"
-	"strings"
 
 	"example.com/trialdb/datalog/syntax"
-	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial/internal/horn"
-	"example.com/trialdb/trial/internal/path"
 )
 
 // Schema is what a program is read against.
 type Schema struct {
 	Graph  string         // the relation that stands for E, whose properties may be data values
 	Stored map[string]int // each stored relation's number of columns
-}
-
-// PathAtoms keeps the paths of programs as they are written, where evaluation lowers
-// them. Each stands in its rule as an atom of two columns, and equal paths share a name.
-type PathAtoms map[string]pathAtom
-
-type pathAtom struct {
-	expr  *path.Expr
-	graph string
-}
-
-// pathMark starts the name of a path. No name in a text has a line break.
-const pathMark = "\n:"
-
-func (atoms PathAtoms) name(e *path.Expr, graph string) string {
-	name := pathMark + graph + pathMark + e.String()
-	if _, ok := atoms[name]; !ok {
-		atoms[name] = pathAtom{e, graph}
-	}
-	return name
-}
-
-// Reader returns the [syntax.Options.Path] for a program whose paths walk a graph.
-func (atoms PathAtoms) Reader(graph string) func(*scan.Scanner) (syntax.Path, error) {
-	return func(s *scan.Scanner) (syntax.Path, error) {
-		e, _, err := path.Parse(s)
-		if err != nil {
-			return syntax.Path{}, err
-		}
-		name := atoms.name(e, graph)
-		return horn.WholePath(func(from, to syntax.Arg) (syntax.Literal, []syntax.Rule) {
-			return syntax.Literal{Pred: name, Args: []syntax.Arg{from, to}, Pos: from.Pos}, nil
-		}), nil
-	}
 }
 
 // program is a set of rules, among which a goal is one whose head has no name.
@@ -144,48 +107,4 @@ func readsOf(r syntax.Rule, pred string) (reads []syntax.Literal) {
 		}
 	})
 	return reads
-}
-
-// place returns pos or, for a part that a lowering made, the first place that the rule has.
-func place(r syntax.Rule, pos scan.Pos) scan.Pos {
-	try := func(other scan.Pos) {
-		if pos.Source == nil {
-			pos = other
-		}
-	}
-	try(r.Head.Pos)
-	syntax.EachLiteral(r.Body, func(l syntax.Literal) {
-		try(l.Pos)
-		for _, a := range l.Args {
-			try(a.Pos)
-		}
-	})
-	return pos
-}
-
-// faultIn returns the fault that a rule does something, at a place in it.
-func faultIn(r syntax.Rule, pos scan.Pos, does, mend string) *fault {
-	return &fault{place(r, pos), ruleName(r) + " " + does, mend}
-}
-
-func ruleName(r syntax.Rule) string {
-	switch r.Head.Pred {
-	case "":
-		return "the goal"
-	case patternHead:
-		return "the pattern"
-	}
-	return "the rule for " + relationName(r.Head.Pred)
-}
-
-func relationName(pred string) string {
-	switch {
-	case pred == patternHead:
-		return "the pattern"
-	case strings.HasPrefix(pred, pathMark):
-		return "the path " + pred[strings.LastIndex(pred, pathMark)+len(pathMark):]
-	case scan.IsName(pred), strings.HasPrefix(pred, "<"):
-		return pred
-	}
-	return "`" + pred + "`"
 }

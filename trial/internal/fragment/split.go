@@ -16,14 +16,6 @@ const (
 	maxAtoms   = 2
 )
 
-// The words of faults that several grammars share.
-const (
-	factsAreData  = "load the fact as data"
-	derivedValues = "compares data values that rules derive"
-	storedValues  = "data values are stored"
-	onlyTriples   = "the fragment's data is triples: a stored relation of 2 columns can only give their terms data values to compare"
-)
-
 // splitting tells the atoms of a rule from its comparisons. Both may be written as atoms:
 // rho(x, "red") compares a data value with a constant, and age(x, v), size(y, v) two values.
 type splitting struct {
@@ -256,11 +248,4 @@ func (s *splitting) contained() *fault {
 		}
 	}
 	return nil
-}
-
-func argName(a syntax.Arg) string {
-	if a.Var != "" {
-		return a.Var
-	}
-	return string(a.Term.AppendShort(nil, scan.Standard()))
 }

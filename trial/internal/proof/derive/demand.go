@@ -262,3 +262,33 @@ func (pr *prover) check(rel *relation, n int) (check syntax.Literal, needed bool
 	vars := slices.DeleteFunc(r.variables(), func(a syntax.Arg) bool { return !read[a.Var] })
 	return atom(checkOf+strconv.Itoa(n)+" "+rel.name, vars), needed
 }
+
+// findNeeds runs the rules of demand, and holds their results as stored relations.
+func (pr *prover) findNeeds() error {
+	d := pr.demand()
+	found, err := pr.run(append(pr.truthRules(), d.rules...), d.outputs, d.restricted(), nil)
+	for i := 0; i < len(found) && err == nil; i++ {
+		err = pr.hold(d.outputs[i], found[i].arity, found[i].ids)
+	}
+	return err
+}
+
+// restricted lists the live relations that the outputs read. As outputs too, they
+// are not restricted a second time.
+func (d *demand) restricted() (names []string) {
+	reads := map[string][]string{}
+	for _, r := range d.rules {
+		for _, l := range r.Body {
+			reads[r.Head.Pred] = append(reads[r.Head.Pred], l.Pred)
+		}
+	}
+	queue := slices.Clone(d.outputs)
+	for i := 0; i < len(queue); i++ {
+		for _, name := range reads[queue[i]] {
+			if reads[name] != nil && !d.listed[name] {
+				d.listed[name], queue = true, append(queue, name)
+			}
+		}
+	}
+	return queue[len(d.outputs):]
+}

@@ -1,4 +1,5 @@
-// Package derive finds a derivation of least height for one row.
+// Package derive finds a derivation of least height for one row. For a graph pattern, that
+// is the least among some of its solutions.
 //
 // A language describes its query as a [Program]: rules that also say how each reads in a
 // proof. [Program.Prove] turns those into other rules, and has the evaluator run them:
@@ -11,7 +12,7 @@
 //
 // balance.go and turn.go spare a closure its quadratic number of rows, and walk.go puts a
 // shortest walk in the place of each path. The descriptions of the languages are in
-// rules.go, algebra.go and pattern.go, and that of RDFS in infer.go.
+// rules.go, algebra.go, path_atom.go, query.go and pattern.go, and that of RDFS in infer.go.
 package derive
 
 import (
@@ -167,37 +168,4 @@ func (p *Program) taken(name string) bool {
 
 func (p *Program) derives(name string) bool {
 	return slices.ContainsFunc(p.rules, func(r *rule) bool { return r.head.Pred == name })
-}
-
-var (
-	anything = syntax.Var(syntax.Any)
-	undef    = syntax.Const(rdf.Term{})
-	filler   = horn.Integer(0)
-)
-
-func isAny(a syntax.Arg) bool { return a.Var == syntax.Any }
-
-// columns returns n different variables.
-func columns(n int) []syntax.Arg {
-	args := make([]syntax.Arg, n)
-	for i := range args {
-		args[i] = syntax.Var("c" + strconv.Itoa(i))
-	}
-	return args
-}
-
-func constants(row []rdf.Term) []syntax.Arg {
-	args := make([]syntax.Arg, len(row))
-	for i, term := range row {
-		args[i] = syntax.Const(term)
-	}
-	return args
-}
-
-// atom returns an atom of one of the prover's own relations, which all have a column.
-func atom(pred string, args []syntax.Arg, more ...syntax.Arg) syntax.Literal {
-	if len(args) == 0 {
-		args = []syntax.Arg{filler}
-	}
-	return syntax.Atom(pred, slices.Concat(args, more)...)
 }

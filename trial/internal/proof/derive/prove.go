@@ -1,10 +1,8 @@
 package derive
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"example.com/trialdb/datalog"
@@ -143,117 +141,50 @@ func (p *Program) prove(ctx context.Context, e *Engine, steps []proof.Step, pred
 	return steps, roots, err
 }
 
-// findNeeds runs the rules of demand, and holds their results as stored relations.
-func (pr *prover) findNeeds() error {
-	d := pr.demand()
-	found, err := pr.run(append(pr.truthRules(), d.rules...), d.outputs, d.restricted(), nil)
-	for i := 0; i < len(found) && err == nil; i++ {
-		err = pr.hold(d.outputs[i], found[i].arity, found[i].ids)
-	}
-	return err
-}
+// The prover's relations are named after the ones that they are about.
+const (
+	allOf    = "\nall "    // the rows of a stored relation, with those that rules add
+	needOf   = "\nneed "   // the values asked for
+	liveOf   = "\nlive "   // the rows that have such values
+	checkOf  = "\ncheck "  // the values for which a rule's conditions hold
+	rankOf   = "\nrank "   // the live rows with their rounds
+	wantOf   = "\nwant "   // the rows that the proof has
+	choiceOf = "\nchoice " // the rule that proves each
+	pickOf   = "\npick "   // and the values of its variables
+)
 
-// restricted lists the live relations that the outputs read. As outputs too, they
-// are not restricted a second time.
-func (d *demand) restricted() (names []string) {
-	reads := map[string][]string{}
-	for _, r := range d.rules {
-		for _, l := range r.Body {
-			reads[r.Head.Pred] = append(reads[r.Head.Pred], l.Pred)
+// separate gives a name of its own to each stored relation that rules add to, and a rule
+// that copies the stored rows. It returns the rules of the proof, and plain rules that
+// derive the same relations and those that support them.
+func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(string) string) {
+	names := horn.Renaming{}
+	for _, r := range p.rules {
+		if _, stored := p.Stored[r.head.Pred]; stored && names[r.head.Pred] == "" {
+			name, args := allOf+r.head.Pred, columns(len(r.head.Args))
+			names[r.head.Pred] = name
+			copying := &rule{head: syntax.Atom(name, args...), body: []premise{{Literal: syntax.Atom(r.head.Pred, args...)}}, keep: r.keep, free: r.free}
+			rules = append(rules, copying)
 		}
 	}
-	queue := slices.Clone(d.outputs)
-	for i := 0; i < len(queue); i++ {
-		for _, name := range reads[queue[i]] {
-			if reads[name] != nil && !d.listed[name] {
-				d.listed[name], queue = true, append(queue, name)
+	rename = names.Name
+	for _, r := range p.rules {
+		plain, copied := r.plain(), *r
+		copied.head.Pred, copied.body = rename(r.head.Pred), slices.Clone(r.body)
+		for i, l := range horn.Rename(plain.Body, rename) {
+			if !copied.body[i].stated {
+				copied.body[i].Literal = l
 			}
 		}
+		rules = append(rules, &copied)
 	}
-	return queue[len(d.outputs):]
-}
-
-// table is rows laid end to end.
-type table struct {
-	arity int
-	ids   []index.ID
-}
-
-// run returns the rows of outputs, and also derives the relations in whole.
-func (pr *prover) run(rules []syntax.Rule, outputs, whole []string, ranking *datalog.Ranking) ([]table, error) {
-	if len(outputs) == 0 {
-		return nil, pr.err
-	}
-	arities := map[string]int{}
 	for _, r := range rules {
-		arities[r.Head.Pred] = len(r.Head.Args)
-	}
-	tables := make([]table, len(outputs))
-	var asked []datalog.Output
-	for i, name := range outputs {
-		t := &tables[i]
-		t.arity = arities[name]
-		asked = append(asked, datalog.Output{Pred: name, Rows: func(ids []index.ID, n int) error {
-			t.ids = append(t.ids, ids[:n*t.arity]...)
-			return pr.charge(4 * n * t.arity)
-		}})
-	}
-	for _, name := range whole {
-		asked = append(asked, datalog.Output{Pred: name})
-	}
-	options := pr.Options
-	if options.Ranking = ranking; options.Memory > 0 {
-		options.Memory = max(options.Memory-pr.bytes, 1)
-	}
-	src := horn.WithTables(pr.Local, pr.held)
-	if ranking == nil {
-		src = pr.Attach(pr.Local)
-	}
-	return tables, cmp.Or(pr.evaluate(src, rules, asked, options), pr.err)
-}
-
-func (pr *prover) evaluate(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output, options datalog.Options) error {
-	result, err := datalog.Run(pr.ctx, src, rules, outputs, options)
-	pr.Work.Rounds += result.Rounds
-	pr.Work.Derived += result.Derived
-	pr.Work.Steps += result.Steps
-	return err
-}
-
-// hold makes rows a relation that later runs can read.
-func (pr *prover) hold(name string, arity int, rows []index.ID) error {
-	trie := index.FromRows(arity, rows)
-	pr.held[name] = trie
-	return pr.charge(int(trie.Bytes()) - 4*len(rows))
-}
-
-// charge counts memory that the evaluator does not know of, and looks at the context.
-func (pr *prover) charge(bytes int) error {
-	if pr.bytes += int64(bytes); pr.Options.Memory > 0 && pr.bytes > pr.Options.Memory {
-		return fmt.Errorf("%w: the proof needs more than %d bytes", datalog.ErrMemory, pr.Options.Memory)
-	}
-	return pr.ctx.Err()
-}
-
-func (pr *prover) id(term rdf.Term) index.ID {
-	id, ok := pr.ids[term]
-	if !ok {
-		var err error
-		if id, err = pr.Local.Intern(term); pr.err == nil {
-			pr.err = err
+		if !r.trusted && (p.closure == "" || r.head.Pred != rename(p.closedGraph)) {
+			truth = append(truth, r.plain())
 		}
-		pr.ids[term] = id
 	}
-	return id
-}
-
-func (pr *prover) term(id index.ID) rdf.Term {
-	if id == index.Unbound {
-		return rdf.Term{}
+	for _, r := range p.support {
+		r.Body = horn.Rename(r.Body, rename)
+		truth = append(truth, r)
 	}
-	term, err := pr.Local.Term(id)
-	if pr.err == nil {
-		pr.err = err
-	}
-	return term
+	return rules, truth, rename
 }

@@ -2,9 +2,6 @@ package derive
 
 import (
 	"slices"
-
-	"example.com/trialdb/datalog/syntax"
-	"example.com/trialdb/trial/internal/horn"
 )
 
 // relation is a derived relation whose rows have proofs.
@@ -112,52 +109,4 @@ func (rs *relations) search(root *relation) (finished []*relation, readers map[*
 		}
 	}
 	return finished, readers
-}
-
-// The prover's relations are named after the ones that they are about.
-const (
-	allOf    = "\nall "    // the rows of a stored relation, with those that rules add
-	needOf   = "\nneed "   // the values asked for
-	liveOf   = "\nlive "   // the rows that have such values
-	checkOf  = "\ncheck "  // the values for which a rule's conditions hold
-	rankOf   = "\nrank "   // the live rows with their rounds
-	wantOf   = "\nwant "   // the rows that the proof has
-	choiceOf = "\nchoice " // the rule that proves each
-	pickOf   = "\npick "   // and the values of its variables
-)
-
-// separate gives a name of its own to each stored relation that rules add to, and a rule
-// that copies the stored rows. It returns the rules of the proof, and plain rules that
-// derive the same relations and those that support them.
-func (p *Program) separate() (rules []*rule, truth []syntax.Rule, rename func(string) string) {
-	names := horn.Renaming{}
-	for _, r := range p.rules {
-		if _, stored := p.Stored[r.head.Pred]; stored && names[r.head.Pred] == "" {
-			name, args := allOf+r.head.Pred, columns(len(r.head.Args))
-			names[r.head.Pred] = name
-			copying := &rule{head: syntax.Atom(name, args...), body: []premise{{Literal: syntax.Atom(r.head.Pred, args...)}}, keep: r.keep, free: r.free}
-			rules = append(rules, copying)
-		}
-	}
-	rename = names.Name
-	for _, r := range p.rules {
-		plain, copied := r.plain(), *r
-		copied.head.Pred, copied.body = rename(r.head.Pred), slices.Clone(r.body)
-		for i, l := range horn.Rename(plain.Body, rename) {
-			if !copied.body[i].stated {
-				copied.body[i].Literal = l
-			}
-		}
-		rules = append(rules, &copied)
-	}
-	for _, r := range rules {
-		if !r.trusted && (p.closure == "" || r.head.Pred != rename(p.closedGraph)) {
-			truth = append(truth, r.plain())
-		}
-	}
-	for _, r := range p.support {
-		r.Body = horn.Rename(r.Body, rename)
-		truth = append(truth, r)
-	}
-	return rules, truth, rename
 }

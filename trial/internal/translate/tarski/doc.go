@@ -1,8 +1,8 @@
 // Package tarski translates between paths and plain SPARQL, by Theorems 4.1 and 4.2 of
 // Zhang and Van den Bussche, "On the Power of SPARQL in Expressing Navigational Queries".
 //
-// [ToSPARQL] writes a star-free path as a standard query. Start with tosparql.go. Then
-// walk.go has a case for each operator, and group.go finds what binds each variable.
+// [ToSPARQL] writes a star-free path as a standard query. Start with tosparql.go. Then shape.go
+// measures the path, walk.go has a case for each operator, and group.go finds what binds each variable.
 // [FromNSPARQL] does the same for each path in a pattern.
 //
 // [ToPath] goes the other way in two stages. First read.go and filter.go turn a pattern

@@ -3,7 +3,6 @@ package tarski
 import (
 	"cmp"
 	"maps"
-	"slices"
 	"strings"
 
 	"example.com/trialdb/rdf"
@@ -139,11 +138,6 @@ func (w *patternWriter) part(p pattern.Pattern) (out part) {
 		w.fail(w.last.Error("this is no pattern of nSPARQL", ""))
 	}
 	return out
-}
-
-func common(a, b []string) []string {
-	inB := setOf(b)
-	return slices.DeleteFunc(slices.Clone(a), func(name string) bool { return !inB[name] })
 }
 
 func (w *patternWriter) path(p *pattern.Path) part {

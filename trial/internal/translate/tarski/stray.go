@@ -44,24 +44,6 @@ func straysOf(e *path.Expr) (strays []rdf.Term, ok bool) {
 	return distinct(strays), ok
 }
 
-func setOf[T comparable](items []T) map[T]bool {
-	set := make(map[T]bool, len(items))
-	for _, item := range items {
-		set[item] = true
-	}
-	return set
-}
-
-// distinct drops all but the first of each item, in place.
-func distinct[T comparable](items []T) []T {
-	seen := map[T]bool{}
-	return slices.DeleteFunc(items, func(item T) bool {
-		repeat := seen[item]
-		seen[item] = true
-		return repeat
-	})
-}
-
 // withStrays returns a path that is e within the graph, and has just some strays.
 func withStrays(e *path.Expr, strays []rdf.Term) *path.Expr {
 	wanted := setOf(strays)

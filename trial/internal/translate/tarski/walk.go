@@ -53,14 +53,6 @@ func (g *group) walk(e *path.Expr, x, y term) {
 	}
 }
 
-func each[From, To any](items []From, convert func(From) To) []To {
-	out := make([]To, len(items))
-	for i, item := range items {
-		out[i] = convert(item)
-	}
-	return out
-}
-
 func (g *group) step(e *path.Expr, x, y term) {
 	label := x
 	switch {

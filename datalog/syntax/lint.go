@@ -70,6 +70,11 @@ func (id identifier) marked() bool { return id.questioned() || unicode.IsUpper(i
 
 func (id identifier) lowerCase() bool { return unicode.IsLower(id.initial()) }
 
+// proper reports whether a name has the form of a place's or a person's, as London has.
+func (id identifier) proper() bool {
+	return unicode.IsUpper(id.initial()) && strings.ContainsFunc(id.text, unicode.IsLower)
+}
+
 func (l *lint) clause(c *clause, goal bool) error {
 	if len(c.uses) == 0 {
 		return nil
@@ -112,6 +117,10 @@ func (l *lint) spelling(c *clause, count map[string]int, goal bool) {
 	for i, id := range c.uses {
 		switch {
 		case count[id.text] == 0:
+		case model >= 0 && suspect(id) && goal && c.uses[model].proper():
+			// In leg(Oslo, to) and leg(oslo, To) nothing tells which is the constant.
+			name := c.uses[model].text
+			l.warn(id.pos, id.text+" is a variable, just as "+name+" is", "for a constant, write "+asConstant(id.text)+" or "+asConstant(name))
 		case model >= 0 && suspect(id):
 			l.mixed(id, c.uses[model].text)
 		case count[id.text] == 1 && !goal && id.text[0] != '_':

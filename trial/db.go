@@ -67,48 +67,6 @@ func (db *DB) Close() (err error) {
 	return db.store.Close()
 }
 
-// Info describes what a database holds.
-type Info struct {
-	Relations []Relation        // sorted by name; [DB.Graphs] lists the named graphs
-	Terms     int64             // different terms in the dictionary
-	Prefixes  map[string]string // from loaded files: a prefix, without its colon, to its IRI
-}
-
-// Relation describes one stored relation.
-type Relation struct {
-	Name    string
-	Columns int
-	Rows    int64
-}
-
-// Info describes the database as of its latest commit. It reads no rows.
-func (db *DB) Info(ctx context.Context) (_ *Info, err error) {
-	defer settle(&err)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	view, err := db.store.View()
-	if err != nil {
-		return nil, err
-	}
-	defer view.Close()
-	relations, err := view.Relations()
-	if err != nil {
-		return nil, err
-	}
-	info := &Info{Terms: view.TermCount(), Prefixes: view.Prefixes()}
-	for _, r := range relations {
-		if r.Name != quadsRelation && r.Name != graphsRelation {
-			info.Relations = append(info.Relations, describe(r))
-		}
-	}
-	return info, nil
-}
-
-func describe(r storage.RelationInfo) Relation {
-	return Relation{Name: r.Name, Columns: r.Arity, Rows: r.Rows}
-}
-
 // Change says what a write did to one relation.
 type Change struct {
 	Relation       // as it is afterwards

@@ -37,6 +37,7 @@ type Stats struct {
 type prepared struct {
 	*lowered
 	own        ownText
+	given      *givenRules
 	paths      *path.Lowering // of the query's own text; may be nil
 	store      *storage.Store
 	view       *storage.View
@@ -160,7 +161,7 @@ func (p *prepared) lower(q *Query) error {
 	if p.lowered, err = lower(p.stored); err != nil {
 		return q.suggestPath(err, env)
 	}
-	p.own = ownText{q.source, language, graph, *p.program}
+	p.own, p.given = ownText{q.source, language, graph, *p.program}, given
 	if len(p.settings.rules) > 0 {
 		if err := given.join(p.lowered, q.source, env); err != nil {
 			return err

@@ -41,7 +41,11 @@ func startServer(t *testing.T, args ...string) *served {
 // ask posts a form with a password, requires a text in the answer, and returns the answer.
 func (s *served) ask(route, password string, form url.Values, want string) string {
 	s.t.Helper()
-	response, err := http.PostForm(strings.Replace(s.url, "//", "//:"+password+"@", 1)+route, form)
+	send := http.PostForm
+	if form == nil {
+		send = func(address string, _ url.Values) (*http.Response, error) { return http.Get(address) }
+	}
+	response, err := send(strings.Replace(s.url, "//", "//:"+password+"@", 1)+route, form)
 	check(s.t, err)
 	body, err := io.ReadAll(response.Body)
 	check(s.t, err)
@@ -99,7 +103,9 @@ func TestAServerReadsItsFilesOnceAndNeverNamesTheirFolder(t *testing.T) {
 	owns := url.Values{"query": {"?- owns(who, x)."}, "term": {"Ann", "<urn:rex>"}}
 	answers := s.ask("sparql", "", url.Values{"query": {"ASK { :rex a :Animal }"}}, "true") +
 		s.ask("query", "", owns, "Ann") + s.ask("explain", "", owns, "SELECT") + s.ask("why", "", owns, "own.dl")
+	answers += s.ask("info", "", nil, `{"name":"owner","columns":1,"rows":0,"attached":true},{"name":"owns","columns":2,"rows":0,"derived":true}`)
 	write("shop.db", strings.Repeat("no longer a database", 1000))
+	answers += s.ask("info", "", nil, `"relations":[{"name":"pets","columns":3,"rows":2}]`)
 	if answers += s.ask("query", "", owns, "an attached database failed"); strings.Contains(answers, dir) {
 		t.Errorf("the folder shows in %s", answers)
 	}

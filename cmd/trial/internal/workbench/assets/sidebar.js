@@ -5,7 +5,7 @@ import { makeExamples, rowsOf } from "./examples.js";
 import { titleOf } from "./languages.js";
 import { counted, number, visible } from "./text.js";
 
-/** @import { Info } from "./api.js" */
+/** @import { Info, Relation } from "./api.js" */
 /** @import { Example } from "./examples.js" */
 
 const narrow = matchMedia("(max-width: 760px)");
@@ -14,6 +14,16 @@ const sections = ["relations-section", "examples-section"].map((id) => find(id, 
 /** On a narrow screen the lists stand above the editor, so they are open only while in use. */
 function fold() {
   for (const section of sections) section.open = !narrow.matches;
+}
+
+/**
+ * Only stored rows are counted.
+ * @param {Relation} relation
+ */
+function size({ rows, attached, derived }) {
+  if (attached) return "attached";
+  if (!derived) return counted(rows, "row");
+  return rows ? `${counted(rows, "row")} + rules` : "by rules";
 }
 
 export class Sidebar {
@@ -55,7 +65,7 @@ export class Sidebar {
       rowsOf(relation),
       make("span", "name", visible(relation.name)),
       make("span", "quiet", counted(relation.columns, "column")),
-      make("span", "size", counted(relation.rows, "row")),
+      make("span", "size", size(relation)),
     ));
     if (info.graphs.length) items.push(make("li", "quiet", `Named graphs: ${number(info.graphs.length)}`));
     if (!items.length) items.push(make("li", "quiet", "None yet. Add some with ", make("code", "", "trial load"), "."));

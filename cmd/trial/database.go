@@ -40,3 +40,23 @@ func (f *databaseFlags) open(options ...trial.OpenOption) (*trial.DB, error) {
 
 // closeInto closes db, and reports a failure in *err unless that holds one already.
 func closeInto(db *trial.DB, err *error) { *err = cmp.Or(*err, db.Close()) }
+
+// work opens the database, and calls do with a display of progress that it may stop.
+func (f *databaseFlags) work(label string, mode trial.OpenOption, do func(*trial.DB, *console.Progress) error) (err error) {
+	db, err := f.open(mode)
+	if err != nil {
+		return err
+	}
+	defer closeInto(db, &err)
+	var bar console.Progress
+	bar.Start(label, 0, "")
+	defer bar.Stop()
+	return do(db, &bar)
+}
+
+func noArguments(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return usagef("%s takes no arguments: name a database with --db %s", cmd.Name(), args[0])
+	}
+	return nil
+}

@@ -49,7 +49,7 @@ A row that is not there is no error. A delete is all or nothing.`,
 			})
 		},
 	}
-	cmd.Flags().StringVarP(&text, "query", "q", "", "remove the rows of the answer to `QUERY`")
+	cmd.Flags().StringVar(&text, "query", "", "remove the rows of the answer to `QUERY`")
 	cmd.Flags().StringVar(&relation, "relation", "", "remove a query's rows from the relation or <graph> `NAME` (default that of --graph)")
 	flags.register(cmd, func() {})
 	return cmd

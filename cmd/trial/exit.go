@@ -68,6 +68,19 @@ func interruptible(parent context.Context) context.Context {
 	return ctx
 }
 
+// endedBy returns a context that one of some signals ends. The process goes on, to restore the terminal.
+func endedBy(parent context.Context, signals ...os.Signal) context.Context {
+	ctx, cancel := context.WithCancelCause(parent)
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, signals...)
+	go func() {
+		number, _ := (<-caught).(syscall.Signal)
+		cancel(signalError(number))
+		signal.Stop(caught)
+	}()
+	return ctx
+}
+
 func isClosedPipe(err error) bool {
 	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // as Windows has it
 	return errors.Is(err, syscall.EPIPE) || runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData))

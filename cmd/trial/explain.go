@@ -3,9 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -110,11 +107,7 @@ func (f *explainFlags) explain(ctx context.Context, r *request, flags *requestFl
 
 func (f *explainFlags) print(explanation *trial.Explanation) error {
 	if f.format != string(trial.JSON) {
-		_, err := fmt.Print(explanationParts[f.only](explanation))
-		return err
+		return console.PrintText(explanationParts[f.only](explanation))
 	}
-	out := json.NewEncoder(os.Stdout)
-	out.SetEscapeHTML(false)
-	out.SetIndent("", "  ")
-	return out.Encode(explanation)
+	return console.PrintJSON(explanation)
 }

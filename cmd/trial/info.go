@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
@@ -27,13 +26,11 @@ func infoCommand() *cobra.Command {
 		Short: "List the database's relations, named graphs and prefixes",
 		Example: `  trial info
   trial info --db flights.db --format json`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) > 0 {
-				return usagef("info takes no arguments: name a database with --db %s", args[0])
-			} else if format != "table" && format != "json" {
+		Args: func(cmd *cobra.Command, args []string) error {
+			if format != "table" && format != "json" {
 				return usagef("info prints a table or json, and not %q", format)
 			}
-			return nil
+			return noArguments(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error { return info(cmd.Context(), &database, format == "json") },
 	}
@@ -93,10 +90,7 @@ func info(ctx context.Context, database *databaseFlags, asJSON bool) (err error)
 		return err
 	}
 	if asJSON {
-		encoder := json.NewEncoder(os.Stdout)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(s)
+		return console.PrintJSON(s)
 	}
 	return s.print()
 }

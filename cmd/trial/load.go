@@ -42,11 +42,7 @@ A load is all or nothing, across all its files.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			write := (*trial.DB).Load
-			if replace {
-				write = (*trial.DB).Replace
-			}
-			return writeFiles(cmd.Context(), &database, &input, args, write, console.PrintChange)
+			return writeFiles(cmd.Context(), &database, &input, args, loader(replace), console.PrintChange)
 		},
 	}
 	database.register(cmd, "")
@@ -56,10 +52,19 @@ A load is all or nothing, across all its files.`,
 	return cmd
 }
 
+// A fileWrite is one of the library's writes that take inputs.
+type fileWrite func(*trial.DB, context.Context, ...trial.Input) (*trial.LoadReport, error)
+
+func loader(replace bool) fileWrite {
+	if replace {
+		return (*trial.DB).Replace
+	}
+	return (*trial.DB).Load
+}
+
 // writeFiles opens the database, hands it the inputs that args name, and tells of each change.
 func writeFiles(ctx context.Context, database *databaseFlags, input *inputFlags, args []string,
-	write func(*trial.DB, context.Context, ...trial.Input) (*trial.LoadReport, error),
-	tell func(dir string, change trial.Change), options ...trial.OpenOption,
+	write fileWrite, tell func(dir string, change trial.Change), options ...trial.OpenOption,
 ) (err error) {
 	defer input.tables.close(&err)
 	if err := input.tables.open(); err != nil {

@@ -72,6 +72,7 @@ TriAL* (an algebra of triples), Datalog, SPARQL, nSPARQL and a language of neste
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.Flags().Bool("version", false, "print the version") // and so cobra adds no -v, which reads as verbose
 	root.SetVersionTemplate("trial {{.Version}}\n")
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if e, ok := errors.AsType[*strconv.NumError](err); ok {

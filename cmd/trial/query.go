@@ -11,6 +11,8 @@ import (
 	"example.com/trialdb/trial"
 )
 
+const formatsHelp = "table, tsv, csv, json, xml, facts, nt, ttl, nq, trig or dot\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)"
+
 // answerFlags say what becomes of a query's answer.
 type answerFlags struct {
 	format, into                string
@@ -20,7 +22,7 @@ type answerFlags struct {
 
 func (f *answerFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: table, tsv, csv, json, xml, facts, nt, ttl, nq, trig or dot\n(default table on a terminal, else tsv; for CONSTRUCT, ttl and nt)")
+	flags.StringVar(&f.format, "format", "", "write the answer as `FORMAT`: "+formatsHelp)
 	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
 	flags.BoolVar(&f.count, "count", false, "print only the number of rows")
 	flags.Int64Var(&f.limit, "limit", 0, "stop after `N` rows")
@@ -143,4 +145,13 @@ func (f *answerFlags) writeOptions(terminal bool) (options []trial.WriteOption) 
 		options = append(options, trial.Terminal())
 	}
 	return options
+}
+
+// formatFor returns the format of an answer: the one that check settled on, unless that is
+// only a default and the answer is an RDF graph.
+func (f *answerFlags) formatFor(rows *trial.Rows, settled trial.Format) trial.Format {
+	if f.format != "" || f.spreadsheet {
+		return settled
+	}
+	return console.DefaultFormat(rows.IsGraph())
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"io/fs"
 	"os"
 	"strings"
 
@@ -122,22 +121,13 @@ func parseFile(lang trial.Language, path, encoding string) (*trial.Query, error)
 	if path == "-" {
 		return trial.ParseReader(lang, "stdin", os.Stdin, trial.SourceEncoding(encoding))
 	}
-	file, err := os.Open(path)
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, &wrongFileError{path, e.Err}
+	file, err := openFile(path)
+	if err != nil {
+		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // it is only read
 	return trial.ParseReader(lang, path, file, trial.SourceEncoding(encoding))
 }
-
-// wrongFileError is a query's file that cannot be opened.
-type wrongFileError struct {
-	path  string
-	cause error
-}
-
-func (e *wrongFileError) Error() string { return "cannot read " + e.path + ": " + e.cause.Error() }
-func (e *wrongFileError) Unwrap() error { return trial.ErrInvalid }
 
 // open chooses the database: the one named, else none if there is --data, else
 // the default one if it exists. A query never creates one.
@@ -156,4 +146,15 @@ func (f *requestFlags) open(r *request, writes bool) (err error) {
 		}
 	}
 	return err
+}
+
+// needsDatabase returns an error if a SPARQL query reads the default graph and there is no
+// database at all. SPARQL would take the graph for empty, but the likelier cause is a wrong folder.
+func (r *request) needsDatabase(rows *trial.Rows) error {
+	for _, w := range rows.Warnings() {
+		if r.absent != "" && strings.HasPrefix(w.Cause, "the default graph is empty") {
+			return &trial.SyntaxError{Cause: "there is no database at " + r.absent, Mend: w.Mend}
+		}
+	}
+	return nil
 }

@@ -5,9 +5,8 @@ import (
 	"context"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
-	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -23,9 +22,8 @@ const terminalRows = 100
 // shellFlags are those of query that can hold for many queries.
 type shellFlags struct {
 	requestFlags
-	format      string
-	limit       int64
-	spreadsheet bool
+	answer answerFlags
+	limit  string
 }
 
 func shellCommand() *cobra.Command {
@@ -45,7 +43,12 @@ works on a copy of those files in memory, and stores nothing.`,
   trial shell --data E=routes.csv --rules trips.dl --timeout 10s
   trial shell --db flights.db -f report.txt --format csv
   echo '\count E;' | trial shell`,
-		Args:        noArguments,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if info, err := os.Stat(strings.Join(args, " ")); err == nil && !info.IsDir() {
+				return usagef("shell takes no arguments: run a script with -f %s, or read data with --data %[1]s", args[0])
+			}
+			return noArguments(cmd, args)
+		},
 		Annotations: map[string]string{ownsSignals: "yes"},
 		RunE:        func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
@@ -55,9 +58,9 @@ works on a copy of those files in memory, and stores nothing.`,
 	flags.StringArrayVar(&f.data, "data", nil, "read `[NAME=]FILE` for this shell only; may be repeated")
 	flags.StringVar(&f.lang, "lang", "", "the queries' language, `LANG`: trial, datalog, path, nsparql or sparql (default detected)")
 	flags.StringVar(&f.graph, "graph", "E", "let the relation or <graph> `NAME` stand for E")
-	flags.StringVar(&f.format, "format", "", "write answers as `FORMAT`, as \"trial query\" does")
-	flags.BoolVar(&f.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
-	flags.Int64Var(&f.limit, "limit", 0, "show at most `N` rows of an answer, or all with 0 (default 100 at the prompt)")
+	flags.StringVar(&f.answer.format, "format", "", "write answers as `FORMAT`: "+formatsHelp)
+	flags.BoolVar(&f.answer.spreadsheet, "spreadsheet", false, "write csv in which no cell can become a formula")
+	flags.StringVar(&f.limit, "limit", "", "show at most `N` rows of an answer, or all with off (default 100 at the prompt)")
 	f.attach.register(cmd)
 	f.evaluation.register(cmd)
 	f.input.register(cmd)
@@ -74,7 +77,7 @@ func (f *shellFlags) run(cmd *cobra.Command) (err error) {
 		ctx = interruptible(ctx)
 	}
 	defer func() { err = cmp.Or(context.Cause(ctx), err) }()
-	config, err := f.config()
+	config, err := f.config(cmd)
 	if err != nil {
 		return err
 	}
@@ -90,35 +93,38 @@ func (f *shellFlags) run(cmd *cobra.Command) (err error) {
 	if !interactive {
 		return f.runScript(ctx, shell.New(config))
 	}
-	if !cmd.Flags().Changed("limit") && console.IsTerminal(os.Stdout) {
+	if f.limit == "" && console.IsTerminal(os.Stdout) {
 		config.Limit = terminalRows
 	}
-	config.Report = func(err error) {
+	config.Report = func(err error) bool {
+		if isClosedPipe(err) {
+			return false
+		}
 		message, _ := describe(cmd, err)
 		if errors.Is(err, trial.ErrAttached) {
 			message = f.attach.withoutSecrets(message)
 		}
 		console.Notef("%s", message)
+		return true
 	}
 	console.Notef("%s\nEnd a query with ; and a rule with a dot. \\help for help, Ctrl-D to leave.", database.greeting(ctx))
 	return shell.New(config).Interact(ctx)
 }
 
 // config turns the flags into the shell's first settings.
-func (f *shellFlags) config() (config shell.Config, err error) {
+func (f *shellFlags) config(cmd *cobra.Command) (config shell.Config, err error) {
 	config = shell.Config{
-		Spreadsheet: f.spreadsheet, Limit: f.limit, Timeout: f.evaluation.timeout, Graph: f.graph, Base: f.input.base,
+		Spreadsheet: f.answer.spreadsheet, Encoding: f.input.encoding, Timeout: f.evaluation.timeout, Graph: f.graph, Base: f.input.base,
 		RDFS: f.evaluation.inference.rdfs, Stats: f.evaluation.stats, NoWarnings: f.evaluation.noWarn,
 	}
 	f.evaluation.inference.rdfs = false // the shell must be able to switch it off
-	if f.limit < 0 {
-		return config, usagef("--limit cannot be negative")
+	if f.limit != "" {
+		if config.Limit, err = shell.ParseLimit(f.limit); err != nil {
+			return config, err
+		}
 	}
-	if f.spreadsheet {
-		f.format = cmp.Or(f.format, string(trial.CSV))
-	}
-	if f.format != "" {
-		if config.Format, err = trial.ParseFormat(f.format); err != nil {
+	if f.answer.format != "" || f.answer.spreadsheet {
+		if config.Format, err = f.answer.check(cmd); err != nil {
 			return config, err
 		}
 	}
@@ -132,25 +138,12 @@ func (f *shellFlags) config() (config shell.Config, err error) {
 func (f *shellFlags) runScript(ctx context.Context, s *shell.Shell) error {
 	name, script := "stdin", io.Reader(os.Stdin)
 	if f.file != "" && f.file != "-" {
-		file, err := os.Open(f.file)
-		if e, ok := errors.AsType[*fs.PathError](err); ok {
-			return &wrongFileError{f.file, e.Err}
+		file, err := openFile(f.file)
+		if err != nil {
+			return err
 		}
 		defer file.Close() //nolint:errcheck // it is only read
 		name, script = f.file, file
 	}
 	return s.RunScript(ctx, name, script)
-}
-
-// endedBy returns a context that one of some signals ends. The process goes on, to restore the terminal.
-func endedBy(parent context.Context, signals ...os.Signal) context.Context {
-	ctx, cancel := context.WithCancelCause(parent)
-	caught := make(chan os.Signal, 1)
-	signal.Notify(caught, signals...)
-	go func() {
-		number, _ := (<-caught).(syscall.Signal)
-		cancel(signalError(number))
-		signal.Stop(caught)
-	}()
-	return ctx
 }

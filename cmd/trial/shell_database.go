@@ -162,13 +162,9 @@ func (d *shellDatabase) Load(ctx context.Context, args []string) (err error) {
 	} else if len(inputs) == 0 || input.stdin.used && !d.stdinIsFree() {
 		return usagef(`\load needs a file, and standard input is the shell's own`)
 	}
-	write := (*trial.DB).Load
-	if *replace {
-		write = (*trial.DB).Replace
-	}
 	return d.Use(ctx, shell.Create, func(db *trial.DB) error {
 		bar.Start("reading", size, "sorting and writing")
-		report, err := write(db, ctx, inputs...)
+		report, err := loader(*replace)(db, ctx, inputs...)
 		if bar.Stop(); err != nil {
 			return err
 		}

@@ -163,3 +163,26 @@ func TestTheShellOnATerminalThatCannotBeDrawnOn(t *testing.T) {
 	s.press("\x04")
 	s.ends(exitDone)
 }
+
+func TestTheShellCompletesAllThatAQueryCanRead(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	check(t, runInSQLite(filepath.Join(dir, "shop.db"), "CREATE TABLE orders (id INTEGER)"))
+	check(t, os.WriteFile(filepath.Join(dir, "own.dl"), []byte("PREFIX shop: <urn:x:> pending(x) :- orders(x)."), 0o600))
+	s := sit(t, dir, "xterm", "--attach", "sqlite:shop.db", "--rules", "own.dl")
+	s.press("?- ord\t", "?- orders")
+	s.press("(x), pen\t", "pending")
+	s.press("(x), x != sh\t", "shop:")
+	s.press("\r\\q\r") // it leaves, though the goal has no end
+	s.ends(exitDone)
+}
+
+func TestCtrlCDropsTheEntriesThatWereTypedAhead(t *testing.T) {
+	t.Parallel()
+	s := sit(t, folderWithRoads(t), "xterm", "--data", "roads.csv")
+	s.press("n(0). n(x + 1) :- n(x). \\count ?- n(x).\r\\drop roads\r", "evaluating")
+	s.press("\x03", "interrupted", reading)
+	s.enter("?- roads(a, b).", "2 rows")
+	s.press("\x04")
+	s.ends(exitDone)
+}

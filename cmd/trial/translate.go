@@ -2,10 +2,10 @@ package main
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
 
@@ -40,8 +40,7 @@ It takes every flag of "trial query", so either word fits the same command line.
 					return err
 				}
 				flags.evaluation.warn(translation.Warnings...)
-				_, err = fmt.Print(translation.Text)
-				return err
+				return console.PrintText(translation.Text)
 			})
 		},
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"io/fs"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -95,9 +94,9 @@ func (f *updateFlags) parse(args []string) (*trial.Update, error) {
 	case f.file == "-":
 		return trial.ParseUpdateReader("stdin", os.Stdin, trial.SourceEncoding(f.encoding))
 	}
-	file, err := os.Open(f.file)
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, &wrongFileError{f.file, e.Err}
+	file, err := openFile(f.file)
+	if err != nil {
+		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // it is only read
 	return trial.ParseUpdateReader(f.file, file, trial.SourceEncoding(f.encoding))

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 
 	"github.com/dustin/go-humanize"
@@ -12,26 +11,6 @@ import (
 	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/trial"
 )
-
-// work opens the database, and calls do with a display of progress that it may stop.
-func (f *databaseFlags) work(label string, mode trial.OpenOption, do func(*trial.DB, *console.Progress) error) (err error) {
-	db, err := f.open(mode)
-	if err != nil {
-		return err
-	}
-	defer closeInto(db, &err)
-	var bar console.Progress
-	bar.Start(label, 0, "")
-	defer bar.Stop()
-	return do(db, &bar)
-}
-
-func noArguments(cmd *cobra.Command, args []string) error {
-	if len(args) > 0 {
-		return usagef("%s takes no arguments: name a database with --db %s", cmd.Name(), args[0])
-	}
-	return nil
-}
 
 func oneBackup(cmd *cobra.Command, args []string) error {
 	if len(args) != 1 {
@@ -173,9 +152,5 @@ func openBackup(path string) (*os.File, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return nil, &wrongFileError{path, errors.New("it is a folder, and a backup is a file")}
 	}
-	file, err := os.Open(path)
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, &wrongFileError{path, e.Err}
-	}
-	return file, err
+	return openFile(path)
 }

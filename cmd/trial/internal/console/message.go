@@ -1,6 +1,7 @@
 // Package console tells the user what is not an answer: notes, warnings, reports of
-// writes, and progress. All goes to standard error, with control characters escaped.
-// The commands and the shell share it, so that they speak alike.
+// writes, and progress. All that goes to standard error, with control characters escaped.
+// It also prints the answers that are not rows. The commands and the shell share it,
+// so that they speak alike.
 package console
 
 import (

@@ -72,6 +72,9 @@ func (e *Editor) Read() (string, error) {
 	return e.edit()
 }
 
+// Discard drops the keys that were typed ahead, as the terminal does with its own at Ctrl-C.
+func (e *Editor) Discard() { e.keys.Reset(e.terminal) }
+
 func (e *Editor) makeRaw() (err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -136,9 +139,9 @@ func (e *Editor) press(k key) error {
 	case '\t':
 		e.complete()
 	case keyLeft, ctrl('B'):
-		e.cursor = max(e.cursor-1, 0)
+		e.cursor = e.before()
 	case keyRight, ctrl('F'):
-		e.cursor = min(e.cursor+1, len(e.text))
+		e.cursor = e.after()
 	case keyWordLeft:
 		e.cursor = e.wordStart(inWord)
 	case keyWordRight:
@@ -156,9 +159,9 @@ func (e *Editor) press(k key) error {
 	case ctrl('N'):
 		e.recall(e.at + 1)
 	case keyBackspace:
-		e.remove(max(e.cursor-1, 0), e.cursor)
+		e.remove(e.before(), e.cursor)
 	case keyDelete, ctrl('D'):
-		e.remove(e.cursor, min(e.cursor+1, len(e.text)))
+		e.remove(e.cursor, e.after())
 	case ctrl('K'):
 		e.kill(e.cursor, min(max(e.lineEnd(e.cursor), e.cursor+1), len(e.text)))
 	case ctrl('U'):

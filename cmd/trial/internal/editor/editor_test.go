@@ -23,6 +23,9 @@ func TestKeys(t *testing.T) {
 		{"search given up", "a;\x12old\x07\r", "a;"},
 		{"completion to the common part", "r\t;\r", "road;"},
 		{"a paste stays as it is", "\x1b[200~r\t~;\r\nb;\x1b[201~\r", "r\t~;\nb;"},
+		{"an accent stays with its letter", "e\u0301a\u0300;" + left + left + "x\x01\x1b[3~\r", "xa\u0300;"},
+		{"a paste into a search is sought", "\x12\x1b[200~oldes\x1b[201~\r", "oldest;"},
+		{"a sequence that is cut short takes no key", "a;\x1b[\r", "a;"},
 		{"an unknown key does nothing", "a\x1b[15;2~\x1b;\r", "a;"},
 	} {
 		e := Editor{
@@ -62,6 +65,23 @@ func TestLayout(t *testing.T) {
 		}
 		if got := strings.Join(texts, "|"); got != c.want || row != c.row || column != c.column {
 			t.Errorf("%q: got %q with the cursor at %d, %d", c.text, got, row, column)
+		}
+	}
+}
+
+func TestAPictureIsFoundAgainAfterAResize(t *testing.T) {
+	var out strings.Builder
+	width := 10
+	s := screen{out: &out, size: func() (int, int) { return width, 24 }}
+	v := view{prompt: "> ", text: []rune(strings.Repeat("a", 33)), cursor: 33}
+	for _, step := range []struct {
+		width int
+		start string
+	}{{10, "\r> "}, {20, "\r\x1b[1A> "}, {6, "\r\x1b[5A> "}, {80, "\r> "}} {
+		width = step.width
+		out.Reset()
+		if s.draw(v); !strings.HasPrefix(out.String(), step.start) {
+			t.Errorf("at width %d: got %q, want a start of %q", width, out.String(), step.start)
 		}
 	}
 }

@@ -67,6 +67,8 @@ func readKey(in *bufio.Reader) (key, error) {
 	for more := r == '[' || r == 'O'; more; more = r >= ' ' && r < '@' {
 		if r, _, err = in.ReadRune(); err != nil {
 			return keyNone, err
+		} else if r < ' ' {
+			return keyNone, in.UnreadRune() // the sequence is cut short, perhaps by Ctrl-C
 		}
 		sequence += string(r)
 	}

@@ -33,6 +33,12 @@ func (e *Editor) search() (key, error) {
 			from--
 		case k == keyBackspace:
 			sought, from = sought[:max(len(sought)-1, 0)], start
+		case k == keyPaste:
+			pasted, err := readPaste(e.keys)
+			if err != nil {
+				return keyNone, err
+			}
+			sought = append(sought, []rune(pasted)...)
 		case k.isText():
 			sought = append(sought, rune(k))
 		case k == '\t':

@@ -3,6 +3,7 @@ package editor
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -87,6 +88,20 @@ type screen struct {
 	out  io.Writer
 	size func() (width, height int)
 	row  int // how far the cursor is below the top of the picture
+	// The last picture is of drawn, at this width. It is 0 if there is none.
+	drawn view
+	width int
+}
+
+// measure returns the size of the terminal. If the width has changed, the terminal has
+// wrapped the last picture anew, and so its top is at another distance.
+func (s *screen) measure() (width, height int) {
+	if width, height = s.size(); s.width != 0 && s.width != width {
+		_, then, _ := s.drawn.layout(s.width)
+		_, now, _ := s.drawn.layout(width)
+		s.row = min(max(s.row+now-then, 0), height-1)
+	}
+	return width, height
 }
 
 func (s *screen) write(text string) {
@@ -119,7 +134,7 @@ func move(cells int, direction rune) string {
 
 // draw shows as many rows around the cursor as fit: those that scroll away cannot be drawn over.
 func (s *screen) draw(v view) {
-	width, height := s.size()
+	width, height := s.measure()
 	rows, at, column := v.layout(width)
 	first := max(0, min(at-height/2, len(rows)-(height-1)))
 	rows = rows[first:min(len(rows), first+height-1)]
@@ -129,19 +144,20 @@ func (s *screen) draw(v view) {
 		rows = append(rows, row{text: []byte("\x1b[2m" + note + "\x1b[0m")})
 	}
 	s.write(s.over(rows) + "\r" + move(len(rows)-1-(at-first), 'A') + move(column, 'C'))
-	s.row = at - first
+	v.text = slices.Clone(v.text)
+	s.row, s.drawn, s.width = at-first, v, width
 }
 
 func (s *screen) leave(v view) {
-	width, _ := s.size()
+	width, _ := s.measure()
 	rows, _, _ := v.layout(width)
 	s.write(s.over(rows) + "\r\n")
-	s.row = 0
+	s.row, s.width = 0, 0
 }
 
 func (s *screen) clear() {
 	s.write("\x1b[H\x1b[2J")
-	s.row = 0
+	s.row, s.width = 0, 0
 }
 
 // list prints words in columns, on at most half the screen.

@@ -24,6 +24,28 @@ func (e *Editor) kill(from, to int) {
 	}
 }
 
+// before returns where the character before the cursor starts. Its accents are part of it.
+func (e *Editor) before() int {
+	at := max(e.cursor-1, 0)
+	for at > 0 && e.isAccent(at) {
+		at--
+	}
+	return at
+}
+
+// after returns where the character at the cursor ends.
+func (e *Editor) after() int {
+	at := min(e.cursor+1, len(e.text))
+	for at < len(e.text) && e.isAccent(at) {
+		at++
+	}
+	return at
+}
+
+func (e *Editor) isAccent(at int) bool {
+	return unicode.In(e.text[at], unicode.Mn, unicode.Me) && e.text[at-1] != '\n'
+}
+
 func (e *Editor) lineStart(at int) int {
 	for at > 0 && e.text[at-1] != '\n' {
 		at--

@@ -49,7 +49,7 @@ func commands() []command {
 			run: about(func(c call) action { return c.explain((*trial.DB).Explain) })},
 		{name: "analyze", usage: "[QUERY;]", help: "run it, and show each rule's rows and time", takesQuery: true, timed: true,
 			run: about(func(c call) action { return c.explain((*trial.DB).Analyze) })},
-		{name: "why", aliases: []string{"prove"}, usage: "TERM...", help: "prove a row of the last query", most: many, timed: true,
+		{name: "why", usage: "TERM...", help: "prove a row of the last query", most: many, timed: true,
 			run: about(func(c call) action { return c.why(splitWords(c.entry.args)) }), complete: (*Shell).prefixes},
 		{name: "translate", usage: "LANG [QUERY;]", help: "write a query in another language", least: 1, most: 1, takesQuery: true, timed: true,
 			run: about(func(c call) action { return c.translate(c.args[0]) }), complete: among(console.Languages()...)},
@@ -62,8 +62,9 @@ func commands() []command {
 			run: func(c call) error { return c.Database.Load(c.ctx, c.args) }, complete: files},
 		{name: "drop", usage: "NAME...", help: "remove stored relations and named graphs", least: 1, most: many, timed: true,
 			run: call.drop, complete: (*Shell).stored},
-		{name: "relations", aliases: []string{"d"}, help: "list the relations, stored and derived", run: call.listRelations},
-		{name: "prefixes", help: "list the database's prefixes, and those typed", run: call.listPrefixes},
+		{name: "relations", aliases: []string{"d"}, usage: "[NAME...]", help: "list the relations", most: many,
+			run: call.listRelations, complete: (*Shell).relations},
+		{name: "prefixes", help: "list the prefixes", run: call.listPrefixes},
 		{name: "rules", help: "list the rules, prefixes and lets in force", run: func(c call) error { return c.listRules() }},
 		{name: "forget", usage: "NAME... | *", help: "forget some of them, or all", least: 1, most: many,
 			run:      func(c call) error { return c.forget(c.ctx, c.args) },
@@ -73,7 +74,7 @@ func commands() []command {
 
 		{name: "format", usage: "[FORMAT | auto]", help: "write answers as table, csv, json and so on", most: 1,
 			run: call.setFormat, complete: among(append(console.Formats(), auto)...)},
-		{name: "lang", usage: "[LANG | auto]", help: "read queries as trial, datalog, path, nsparql or sparql", most: 1,
+		{name: "lang", usage: "[LANG | auto]", help: "fix the language, such as sparql or path", most: 1,
 			run: call.setLanguage, complete: among(append(console.Languages(), auto)...)},
 		{name: "limit", usage: "[N | off]", help: "show at most N rows of an answer", most: 1, run: call.setLimit, complete: among("off")},
 		{name: "graph", usage: "[NAME]", help: "let a relation or <graph> stand for E", most: 1, run: call.setGraph, complete: (*Shell).relations},
@@ -81,8 +82,8 @@ func commands() []command {
 			run: func(c call) error { return c.toggle("RDFS", &c.RDFS) }, complete: among("on", "off")},
 		{name: "time", aliases: []string{"timing"}, usage: "[on | off]", help: "say how long each query takes", most: 1,
 			run: func(c call) error { return c.toggle("timing", &c.timing) }, complete: among("on", "off")},
-		{name: "help", aliases: []string{"h", "?"}, help: "show this", most: many, run: call.help},
-		{name: "quit", aliases: []string{"q", "exit"}, help: "leave, as Ctrl-D does", run: func(call) error { return errQuit }},
+		{name: "help", aliases: []string{"h", "?"}, help: "list the commands", most: many, run: call.help},
+		{name: "quit", aliases: []string{"q", "exit"}, help: "leave", run: func(call) error { return errQuit }},
 	}
 }
 
@@ -97,12 +98,14 @@ func findCommand(name string) *command {
 }
 
 func (s *Shell) command(ctx context.Context, c *command, e entry) error {
-	if c == nil {
+	if meant := commandFor(e.command); c == nil && meant != nil {
+		return mistakef("unknown command \\%s\n  %s", e.command, meant.suggestion())
+	} else if c == nil {
 		return mistakef("unknown command \\%s: \\help lists them", e.command)
 	}
 	args := splitWords(e.args)
 	if len(args) < c.least || len(args) > c.most {
-		return mistakef("write it as %s", strings.TrimSpace(`\`+c.name+" "+c.usage))
+		return mistakef("write it as %s", c.synopsis())
 	}
 	for i := range args {
 		args[i] = unquote(args[i])
@@ -114,6 +117,16 @@ var argumentPattern = pattern(`("(\\.|[^"\\])*"|'[^']*'|\S)+`)
 
 // splitWords parts a command's arguments at the spaces outside quotes, and keeps the quotes.
 func splitWords(text string) []string { return argumentPattern().FindAllString(text, -1) }
+
+// withoutComment returns a command's arguments up to a word that starts with #.
+func withoutComment(args string) string {
+	for _, at := range argumentPattern().FindAllStringIndex(args, -1) {
+		if args[at[0]] == '#' {
+			return args[:at[0]]
+		}
+	}
+	return args
+}
 
 var quotedPattern = pattern(`"[^"]*"|'[^']*'`)
 

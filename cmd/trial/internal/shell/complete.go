@@ -1,11 +1,14 @@
 package shell
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"slices"
 	"strings"
+	"time"
 
+	"example.com/trialdb/rdf/scan"
 	"example.com/trialdb/trial"
 )
 
@@ -57,41 +60,58 @@ func (s *Shell) choices(before string) (word string, all []string) {
 	if rest := strings.TrimSuffix(before, word); strings.HasSuffix(rest, ":") && !strings.HasSuffix(rest, "::") {
 		return "", nil // the local part of a prefixed name
 	}
-	for _, name := range s.relations("") {
+	info := s.peek(context.Background())
+	for _, name := range s.relationsIn(info) {
 		if !plainName().MatchString(name) && !strings.ContainsAny(name, "`:") {
 			name = "`" + name + "`"
 		}
 		all = append(all, name)
 	}
-	if all = append(all, s.prefixes("")...); word != "" {
+	if all = append(all, s.prefixesIn(info)...); word != "" {
 		all = append(all, strings.Fields(keywords)...)
 	}
 	return word, all
 }
 
-// peek describes the database, or an empty one if another process holds it.
-func (s *Shell) peek() *trial.Info {
-	if info, err := s.info(context.Background(), Peek); err == nil {
-		return info
-	}
-	return new(trial.Info)
+// peek describes what can be told without delay: nothing, if another process holds the database.
+func (s *Shell) peek(ctx context.Context) *trial.Info {
+	info, _ := s.glance(ctx)
+	return cmp.Or(info, new(trial.Info))
+}
+
+func (s *Shell) glance(ctx context.Context) (*trial.Info, error) {
+	const patience = time.Second // for attached databases, and files that are read for each query
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return s.info(ctx, Peek)
 }
 
 func (s *Shell) stored(string) (names []string) {
-	for _, r := range s.peek().Relations {
+	for _, r := range s.peek(context.Background()).Relations {
+		if !r.Attached && (!r.Derived || r.Rows > 0) {
+			names = append(names, r.Name)
+		}
+	}
+	return names
+}
+
+func (s *Shell) relations(string) []string { return s.relationsIn(s.peek(context.Background())) }
+func (s *Shell) prefixes(string) []string  { return s.prefixesIn(s.peek(context.Background())) }
+
+func (s *Shell) relationsIn(info *trial.Info) []string {
+	names := s.defined.names(kindRule, kindLet)
+	for _, r := range info.Relations {
 		names = append(names, r.Name)
 	}
 	return names
 }
 
-func (s *Shell) relations(string) []string {
-	return append(s.stored(""), s.defined.names(kindRule, kindLet)...)
-}
-
-func (s *Shell) prefixes(string) []string {
-	names := append(s.defined.names(kindPrefix), "owl:", "rdf:", "rdfs:", "xsd:")
-	for prefix := range s.peek().Prefixes {
-		names = append(names, prefix+":")
+func (s *Shell) prefixesIn(info *trial.Info) []string {
+	names := s.defined.names(kindPrefix)
+	for _, prefixes := range []map[string]string{scan.Standard(), info.Prefixes} {
+		for prefix := range prefixes {
+			names = append(names, prefix+":")
+		}
 	}
 	return names
 }

@@ -3,7 +3,6 @@ package shell
 import (
 	"context"
 	"errors"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -27,6 +26,10 @@ func (d definitions) of(kinds ...kind) (text passage) {
 
 // program is all but the lets. As one text, a prefix holds from its line on, and a directive for all the rules.
 func (d definitions) program() passage { return d.of(kindRule, kindPrefix, kindBase) }
+
+func (d definitions) lets() definitions {
+	return slices.DeleteFunc(slices.Clone(d), func(e entry) bool { return e.kind != kindLet })
+}
 
 var (
 	wordPattern = pattern("`[^`]*`|[\\pL\\pN_]+")
@@ -94,27 +97,12 @@ func (p passage) withSemicolon() passage {
 
 // under returns the options that put definitions under a query.
 func (s *Shell) under(d definitions) ([]trial.QueryOption, error) {
-	base := s.Base
-	for _, e := range d {
-		if e.kind == kindBase {
-			_, iri, _ := strings.Cut(e.text.String(), "<")
-			base = resolve(base, strings.TrimSuffix(iri, ">"))
-		}
-	}
-	options, program := []trial.QueryOption{trial.Base(base)}, d.program()
+	options, program := []trial.QueryOption{trial.Base(s.scopeOf(d).base)}, d.program()
 	if len(program) == 0 {
 		return options, nil
 	}
 	rules, err := s.parse(trial.Datalog, rulesName, program)
 	return append(options, trial.Rules(rules)), err
-}
-
-func resolve(base, iri string) string {
-	from, baseErr := url.Parse(base)
-	if to, err := url.Parse(iri); err == nil && baseErr == nil && base != "" && !to.IsAbs() {
-		return from.ResolveReference(to).String()
-	}
-	return iri
 }
 
 func (s *Shell) parse(lang trial.Language, name string, text passage) (*trial.Query, error) {
@@ -150,37 +138,24 @@ func (s *Shell) check(ctx context.Context, d definitions, lets []entry) error {
 func (s *Shell) define(ctx context.Context, group []entry) error {
 	d, lets := slices.Clone(s.defined), []entry(nil)
 	known := map[string]bool{}
-	for _, e := range d {
-		known[e.text.String()] = e.kind == kindRule
+	for i, meaning := range s.meanings(d) {
+		known[meaning] = d[i].kind == kindRule
 	}
-	prefixes := map[string]string{}
-	for _, e := range d {
-		if e.kind == kindPrefix {
-			prefixes[e.names()[0]] = e.text.String()
-		}
-	}
+	now := s.scopeOf(d)
 	for _, e := range group {
-		text := e.text.String()
-		switch e.kind {
-		case kindLet:
+		if e.kind == kindLet {
 			lets = append(lets, e)
-		case kindPrefix:
-			if prefixes[e.names()[0]] == text {
-				continue
-			} else if prefixes[e.names()[0]] != "" {
-				clear(known) // the same rule now means another thing
-			}
-			prefixes[e.names()[0]] = text
-		case kindBase:
-			clear(known)
 		}
-		if !known[text] {
+		// A script that is read twice adds nothing the second time.
+		if changed := now.declare(e); changed || e.kind == kindLet || e.kind == kindRule && !known[now.meaning(e)] {
 			d = append(d, e)
 		}
 	}
+	d = s.withFirstBase(d)
 	if err := s.check(ctx, d, lets); err != nil {
 		return err
 	}
+	s.warnOfRereading(ctx, d, group)
 	s.defined = d
 	if names := definitions(group).names(kindRule, kindLet); len(names) > 0 {
 		s.confirm("defined %s", strings.Join(names, ", "))
@@ -199,11 +174,21 @@ func (s *Shell) forget(ctx context.Context, names []string) error {
 	d := slices.DeleteFunc(slices.Clone(s.defined), func(e entry) bool {
 		return slices.Contains(names, "*") || slices.ContainsFunc(e.names(), func(name string) bool { return slices.Contains(names, name) })
 	})
+	d = s.withFirstBase(d)
+	before := map[string]bool{}
+	for _, meaning := range s.meanings(s.defined) {
+		before[meaning] = true
+	}
+	for i, meaning := range s.meanings(d) {
+		if e := d[i]; (e.kind == kindRule || e.kind == kindLet) && !before[meaning] {
+			return mistakef("nothing was forgotten, since a definition that stays needs the PREFIX or BASE\n  %s\n  name it too", e.text)
+		}
+	}
 	// Rules that a change to the database has broken can be forgotten one by one.
-	if len(d) > 0 && s.check(ctx, s.defined, nil) == nil {
-		err := s.check(ctx, d, nil)
+	if len(d) > 0 && s.check(ctx, s.defined, s.defined.lets()) == nil {
+		err := s.check(ctx, d, d.lets())
 		if fault, ok := errors.AsType[*trial.SyntaxError](err); ok {
-			return mistakef("nothing was forgotten, since a rule that stays would break: %s\n  %s\n  name its head too", fault.Cause, fault.Excerpt)
+			return mistakef("nothing was forgotten, since a definition that stays would break: %s\n  %s\n  name it too", fault.Cause, fault.Excerpt)
 		} else if err != nil {
 			return err
 		}
@@ -216,14 +201,12 @@ func (s *Shell) forget(ctx context.Context, names []string) error {
 // listRules prints the definitions as a script that makes them again.
 func (s *Shell) listRules() error {
 	text := s.defined.program()
-	for _, e := range s.defined {
-		if e.kind == kindLet {
-			text = append(text, e.text.withSemicolon()...)
-		}
+	for _, e := range s.defined.lets() {
+		text = append(text, e.text.withSemicolon()...)
 	}
 	if len(text) == 0 {
 		s.confirm("no rule, prefix or let has been defined")
 		return nil
 	}
-	return printText(text.String() + "\n")
+	return console.PrintText(text.String() + "\n")
 }

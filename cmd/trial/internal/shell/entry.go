@@ -2,6 +2,8 @@ package shell
 
 import (
 	"strings"
+
+	"example.com/trialdb/trial"
 )
 
 // A kind says what becomes of an entry.
@@ -32,11 +34,11 @@ type entry struct {
 var (
 	commandAhead = pattern(`^\\(\pL+|\?)`)
 	// bareCommand is what newcomers type. It counts only alone on the line, and with no semicolon.
-	bareCommand = pattern(`^\s*\.?(help|quit|exit)\s*$`)
+	bareCommand = pattern(`(?i)^\s*\.?(help|quit|exit)\s*$`)
 
 	declarationShape = pattern(`(?i)^\s*@?(?:prefix\s+([^\s:]*):|(base))\s*<>\s*\.?$`)
 	directiveShape   = pattern(`^\s*\.[a-z]`)
-	factShape        = pattern("^\\s*(`.*`|<>|[\\pL\\pN_:.-]+)\\s*\\((?s:.*)\\)\\s*\\.$")
+	factShape        = pattern("^\\s*(`.*`|<>|[\\pL\\pN_:.-]+)\\s*\\((?s:.*)\\)\\s*\\.$|^[\\pL_][\\pL\\pN_]*\\s*\\.$")
 	letShape         = pattern("(?i)^\\s*let\\s+(`.*?`|[\\pL\\pN_]+)\\s*=")
 	updateShape      = pattern(`(?i)^\s*((insert|delete)\s*(\{|data\b|where\b)|(load|clear|drop|create|add|move|copy|with)(\s*<>|\s+[\pL:]))`)
 )
@@ -55,7 +57,10 @@ type splitter struct {
 func (s *splitter) take(l line) []entry {
 	source := l.source
 	if word := bareCommand().FindStringSubmatch(source); word != nil && !s.started && !s.isOpen() {
-		return []entry{{kind: kindCommand, command: word[1], start: l}}
+		return []entry{{kind: kindCommand, command: strings.ToLower(word[1]), start: l}}
+	}
+	if l.to = len(source); !s.started && !s.isOpen() && isPreprocessorLine(source) {
+		return []entry{{kind: kindRule, text: passage{l}, start: l}} // for the parser to refuse
 	}
 	if s.started && s.closer == "" && commandAhead().MatchString(strings.TrimSpace(source)) {
 		s.entry.kind = kindCut
@@ -94,6 +99,15 @@ func (s *splitter) take(l line) []entry {
 	return done
 }
 
+// isPreprocessorLine reports whether a line such as #define looks like a comment, and is none to Datalog.
+func isPreprocessorLine(source string) bool {
+	if !strings.HasPrefix(strings.TrimSpace(source), "#") {
+		return false
+	}
+	_, err := trial.Parse(trial.Datalog, strings.ToValidUTF8(source, "")+"\n?- true.")
+	return err != nil
+}
+
 // isDeclaration reports whether the entry so far is a whole PREFIX or BASE.
 func (s *splitter) isDeclaration() bool {
 	return s.started && s.entry.command == "" && !s.isOpen() && declarationShape().Match(s.shape)
@@ -106,11 +120,11 @@ func (s *splitter) startCommand(l line, i int) int {
 	s.entry, s.started = entry{kind: kindCommand, command: name[1:], start: l}, true
 	c := findCommand(name[1:])
 	if c == nil || !c.takesQuery {
-		s.entry.args = strings.TrimSuffix(strings.TrimSpace(l.source[i:]), ";")
+		s.entry.args = strings.TrimSuffix(strings.TrimSpace(withoutComment(l.source[i:])), ";")
 		s.end(nil)
 		return len(l.source)
 	}
-	if words := splitWords(l.source[i:]); c.least > 0 && len(words) > 0 {
+	if words := splitWords(withoutComment(l.source[i:])); c.least > 0 && len(words) > 0 {
 		s.entry.args = strings.TrimSuffix(words[0], ";")
 		i += strings.Index(l.source[i:], s.entry.args) + len(s.entry.args)
 	}
@@ -169,6 +183,9 @@ func lacks(text string) string {
 	}
 	if !s.started && !s.isOpen() {
 		return ""
+	}
+	if lines := strings.Split(strings.TrimSpace(text), "\n"); bareCommand().MatchString(lines[len(lines)-1]) {
+		return s.lacks() + " (Ctrl-C starts again)"
 	}
 	return s.lacks()
 }

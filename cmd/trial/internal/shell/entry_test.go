@@ -30,6 +30,7 @@ var wholeEntries = map[string]kind{
 	"p(x') :- a(x'); % it's (so.\n b(x') /* no.\n */.":             kindRule,
 	"p(y) :- a(x), y = (x + 1) % 2, x % 3 = 0.":                    kindRule,
 	"p(x) ← a(x);\n b(x).":                                         kindRule,
+	"raining.":                                                     kindRule,
 	`hub("St. Ives").`:                                             kindRule,
 	".decl a(x: number,\n y: symbol)":                              kindRule,
 	"let a =\n E;":                                                 kindLet,
@@ -95,7 +96,7 @@ func TestAnyTextCanBeSplit(t *testing.T) {
 
 func TestTheHintSaysWhatIsMissing(t *testing.T) {
 	for text, want := range map[string]string{
-		"E": "end with ;", "p(x) :- q(x);": "end with a dot", "(E join[1;": "waiting for ]", "/* a": "waiting for */", `ASK { """`: `waiting for """`,
+		"E": "end with ;", "E\nquit\n": "end with ; (Ctrl-C starts again)", "p(x) :- q(x);": "end with a dot", "(E join[1;": "waiting for ]", "/* a": "waiting for */", `ASK { """`: `waiting for """`,
 		"": "", "# a": "", `E "open`: "", "(E]": "", "quit": "", // a text that cannot be mended goes to the parser
 	} {
 		if got := lacks(text); got != want {

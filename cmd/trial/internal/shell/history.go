@@ -85,10 +85,16 @@ func (h *history) add(text string) error {
 	if err := os.MkdirAll(filepath.Dir(h.path), 0o700); err != nil {
 		return err
 	}
-	file, err := os.OpenFile(h.path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
+	file, err := os.OpenFile(h.path, os.O_RDWR|os.O_APPEND|os.O_CREATE, 0o600)
 	if err != nil {
 		return err
 	}
-	_, err = file.WriteString(strconv.Quote(text) + "\n")
+	quoted, last := strconv.Quote(text)+"\n", make([]byte, 1)
+	if info, err := file.Stat(); err == nil && info.Size() > 0 {
+		if _, err := file.ReadAt(last, info.Size()-1); err == nil && last[0] != '\n' {
+			quoted = "\n" + quoted // a line that was cut short must not take this one with it
+		}
+	}
+	_, err = file.WriteString(quoted)
 	return cmp.Or(err, file.Close())
 }

@@ -39,3 +39,17 @@ func TestALongHistoryLosesItsOldest(t *testing.T) {
 		t.Errorf("the file is not cut: %v", err)
 	}
 }
+
+func TestADamagedHistoryLosesOnlyItsDamage(t *testing.T) {
+	h := history{path: filepath.Join(t.TempDir(), "history")}
+	if err := os.WriteFile(h.path, []byte("\"a;\"\n\x00\xff\n\"cut sho"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if err := h.add("b;"); err != nil {
+		t.Fatal(err)
+	}
+	later := history{path: h.path}
+	if err := later.load(); err != nil || !slices.Equal(later.entries, []string{"a;", "b;"}) {
+		t.Errorf("got %q, %v", later.entries, err)
+	}
+}

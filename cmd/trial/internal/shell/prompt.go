@@ -13,6 +13,7 @@ import (
 
 	"example.com/trialdb/cmd/trial/internal/console"
 	"example.com/trialdb/cmd/trial/internal/editor"
+	"example.com/trialdb/trial"
 )
 
 const (
@@ -36,13 +37,16 @@ func (s *Shell) Interact(ctx context.Context) error {
 		}
 	}
 	keep(past.load())
-	read := plainReader(interrupts)
+	if _, err := s.glance(ctx); errors.Is(err, trial.ErrInvalid) {
+		s.Report(err) // a wrong --graph or --rules, though a \load may yet mend it
+	}
+	read, discard := plainReader(interrupts), func() {}
 	if console.IsTerminal(os.Stderr) && os.Getenv("TERM") != "dumb" {
 		keys := editor.New(os.Stdin, os.Stderr, editor.Options{
 			Prompt: prompt, More: more, Lacks: lacks, Complete: s.complete, History: func() []string { return past.entries },
 		})
 		defer keys.Restore()
-		read = keys.Read
+		read, discard = keys.Read, keys.Discard
 	}
 	for {
 		text, err := await(ctx, read)
@@ -59,8 +63,11 @@ func (s *Shell) Interact(ctx context.Context) error {
 			return nil
 		} else if ctx.Err() != nil {
 			return context.Cause(ctx)
-		} else if err != nil {
-			s.Report(err)
+		} else if errors.Is(err, errInterrupted) {
+			console.Notef("\ninterrupted")
+			discard()
+		} else if err != nil && !s.Report(err) {
+			return err
 		}
 	}
 }
@@ -90,6 +97,8 @@ func await(ctx context.Context, read func() (string, error)) (string, error) {
 	}
 }
 
+var errInterrupted = errors.New("interrupted")
+
 // runTyped runs a text until it ends or Ctrl-C comes.
 func (s *Shell) runTyped(ctx context.Context, text string, interrupts <-chan os.Signal) error {
 	select {
@@ -108,8 +117,7 @@ func (s *Shell) runTyped(ctx context.Context, text string, interrupts <-chan os.
 	}()
 	err := s.run(ctx, "", strings.NewReader(text))
 	if err != nil && !errors.Is(err, errQuit) && ctx.Err() != nil {
-		console.Notef("\ninterrupted")
-		err = nil
+		err = errInterrupted
 	}
 	cancel()
 	<-watching

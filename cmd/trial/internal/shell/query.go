@@ -3,7 +3,6 @@ package shell
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -28,11 +27,11 @@ func (s *Shell) askWith(ctx context.Context, access Access, e *entry, do action)
 			return mistakef("there is no query yet: run one first")
 		}
 	}
+	s.last = e // even if it is faulty, so that no command falls back on the one before
 	q, err := s.parseQuery(e)
 	if err != nil {
 		return err
 	}
-	s.last = e
 	return s.work(ctx, access, s.defined, func(ctx context.Context, db session) error { return do(ctx, db, q) })
 }
 
@@ -41,12 +40,29 @@ func (s *Shell) parseQuery(e *entry) (*trial.Query, error) {
 	lang := s.Language
 	if strings.HasPrefix(e.shape, "?-") {
 		lang = trial.Datalog
+	} else if lang == trial.Detect {
+		lang = languageOfFile(e)
 	}
 	q, err := s.parse(lang, queryName, e.text)
 	if lets := s.defined.letsFor(e.shape); err == nil && len(lets) > 0 && q.Language() == trial.Algebra {
 		return s.parse(trial.Algebra, queryName, append(lets, e.text...))
 	}
 	return q, err
+}
+
+// languageOfFile returns the language that the extension of an entry's script names, if it is
+// not the one that the text would be taken for.
+func languageOfFile(e *entry) trial.Language {
+	if filepath.Ext(e.start.file) == "" {
+		return trial.Detect
+	}
+	named, err := trial.ParseReader(trial.Detect, e.start.file, strings.NewReader(e.text.String()))
+	if err != nil {
+		return trial.Detect
+	} else if detected, err := trial.Parse(trial.Detect, named.String()); err == nil && detected.Language() == named.Language() {
+		return trial.Detect
+	}
+	return named.Language()
 }
 
 // answer starts a query, and calls take with its rows.
@@ -161,12 +177,9 @@ func (s *Shell) explain(describe func(*trial.DB, context.Context, *trial.Query, 
 		}
 		s.warn(explanation.Warnings)
 		if s.Format != trial.JSON {
-			return cmp.Or(err, printText(explanation.String()))
+			return cmp.Or(err, console.PrintText(explanation.String()))
 		}
-		out := json.NewEncoder(os.Stdout)
-		out.SetEscapeHTML(false)
-		out.SetIndent("", "  ")
-		return cmp.Or(err, out.Encode(explanation))
+		return cmp.Or(err, console.PrintJSON(explanation))
 	}
 }
 
@@ -177,7 +190,7 @@ func (s *Shell) translate(as string) action {
 			return err
 		}
 		s.warn(translation.Warnings)
-		return printText(translation.Text)
+		return console.PrintText(translation.Text)
 	}
 }
 
@@ -233,14 +246,5 @@ func (s *Shell) update(ctx context.Context, group []entry) error {
 	if declared := slices.DeleteFunc(group, func(e entry) bool { return e.kind == kindUpdate }); err == nil && len(declared) > 0 {
 		return s.define(ctx, declared)
 	}
-	return err
-}
-
-// printText writes an answer that is text, which a terminal must not obey.
-func printText(text string) error {
-	if console.IsTerminal(os.Stdout) {
-		text = console.Printable(text)
-	}
-	_, err := os.Stdout.WriteString(text)
 	return err
 }

@@ -55,13 +55,20 @@ func ParseLanguage(name string) (trial.Language, error) {
 	return trial.Language(strings.ToLower(name)), nil
 }
 
+// ParseLimit reads a number of rows, or "off", for which it returns 0.
+func ParseLimit(text string) (int64, error) {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if text != "off" && (err != nil || n < 1) {
+		return 0, mistakef("the limit is a number of rows from 1 up, or off, and not %q", text)
+	}
+	return n, nil
+}
+
 func (c call) setLimit() error {
-	if slices.Contains(c.args, "off") {
-		c.Limit = 0
-	} else if len(c.args) > 0 {
-		n, err := strconv.ParseInt(c.args[0], 10, 64)
-		if err != nil || n < 1 {
-			return mistakef("the limit is a number of rows from 1 up, or off, and not %q", c.args[0])
+	if len(c.args) > 0 {
+		n, err := ParseLimit(c.args[0])
+		if err != nil {
+			return err
 		}
 		c.Limit = n
 	}

@@ -1,19 +1,15 @@
 // Package shell is "trial shell": it reads entries from a terminal or a script, and runs them.
 //
-// The splitter (entry.go, over lexer.go) cuts lines into entries, by one rule for both.
+// The splitter (entry.go, over lexer.go) cuts lines into entries, by one rule for both, and script.go groups them.
 // Rules, prefixes and lets are kept as text (definitions.go), and put under each later query.
 // Backslash commands are listed in commands.go. The database is open only while an entry
 // runs, so an idle shell keeps nobody out.
 package shell
 
 import (
-	"bufio"
 	"context"
 	"errors"
-	"io"
-	"os"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/trialdb/cmd/trial/internal/console"
@@ -46,8 +42,8 @@ type Config struct {
 	Database Database
 	// Options go to every query and update, and Sources, which bring other data, to queries alone.
 	Options, Sources []trial.QueryOption
-	// Report tells of a failure at the prompt.
-	Report func(error)
+	// Report tells of a failure at the prompt, and says whether the shell can go on.
+	Report func(error) bool
 
 	Language    trial.Language
 	Format      trial.Format // empty for the default
@@ -55,6 +51,7 @@ type Config struct {
 	Limit       int64 // the most rows that an answer shows; 0 for all
 	Timeout     time.Duration
 	Graph, Base string
+	Encoding    string // of a script that is not Unicode
 	RDFS        bool
 	Stats       bool
 	NoWarnings  bool
@@ -65,6 +62,7 @@ type Shell struct {
 	Config
 	defined definitions
 	last    *entry // the latest query
+	unasked bool   // the latest entries were rules
 	timing  bool
 	depth   int  // of scripts that read scripts
 	typing  bool // a person reads the messages
@@ -82,84 +80,16 @@ func New(config Config) *Shell {
 // errQuit ends the shell without a failure.
 var errQuit = errors.New("quit")
 
-// maxLine is the limit of a query's text.
-const maxLine = 16 << 20
-
-// RunScript runs the entries of a script, which messages call name, up to the first that fails.
-func (s *Shell) RunScript(ctx context.Context, name string, script io.Reader) error {
-	if err := s.run(ctx, name, script); !errors.Is(err, errQuit) {
-		return err
-	}
-	return nil
-}
-
-// run runs each entry as soon as its line is read. Definitions that follow each other wait to be
-// taken together, since a rule may read what a later one derives. So do the operations of an update.
-func (s *Shell) run(ctx context.Context, name string, input io.Reader) error {
-	var (
-		split   splitter
-		waiting []entry
-	)
-	flush := func() error {
-		group := waiting
-		waiting = nil
-		return s.execute(ctx, group)
-	}
-	accept := func(entries []entry) error {
-		for _, e := range entries {
-			if len(waiting) > 0 && !e.joins(waiting[0]) {
-				if err := flush(); err != nil {
-					return err
-				}
-			}
-			if waiting = append(waiting, e); !e.joins(waiting[0]) {
-				if err := flush(); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
-	}
-	lines := bufio.NewScanner(input)
-	lines.Buffer(nil, maxLine)
-	number := 1
-	for ; lines.Scan(); number++ {
-		source := lines.Text()
-		if number == 1 {
-			source = strings.TrimPrefix(source, "\uFEFF")
-		}
-		if err := accept(split.take(line{file: name, number: number, source: source})); err != nil {
-			return err
-		}
-	}
-	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return inScript(line{file: name, number: number}, mistakef("the line is longer than the limit of %d MiB", maxLine>>20))
-	} else if err != nil {
-		return mistakef("cannot read %s: %v", name, cause(err))
-	}
-	if err := accept(split.finish()); err != nil {
-		return err
-	}
-	return flush()
-}
-
-// joins reports whether e belongs to the group that starts with first.
-func (e entry) joins(first entry) bool {
-	declares := e.kind == kindPrefix || e.kind == kindBase
-	if first.kind == kindUpdate {
-		return e.kind == kindUpdate || declares
-	}
-	return declares || e.kind == kindRule || e.kind == kindLet
-}
-
 // execute runs a query, a command, or a group of entries that join.
 func (s *Shell) execute(ctx context.Context, group []entry) (err error) {
 	if len(group) == 0 {
 		return nil
 	}
 	first, start, timed := group[0], time.Now(), true
+	s.unasked = slices.ContainsFunc(group, func(e entry) bool { return e.kind == kindRule })
 	switch first.kind {
 	case kindCut:
+		s.last = nil
 		err = mistakef("what starts here has no end, so it was not run\n  a query ends with ; a rule or a goal with a dot, and a comment with */")
 	case kindCommand:
 		c := findCommand(first.command)
@@ -184,7 +114,9 @@ func (s *Shell) execute(ctx context.Context, group []entry) (err error) {
 	if fault, ok := errors.AsType[*trial.SyntaxError](err); ok && fault.Line > 0 {
 		if first.command == "read" {
 			return err
-		} else if s.locate(fault); fault.File == first.start.file {
+		}
+		s.advise(fault, group)
+		if s.locate(fault); fault.File == first.start.file {
 			return err
 		}
 	}
@@ -221,30 +153,6 @@ func (s *Shell) confirm(format string, args ...any) {
 	}
 }
 
-// read runs a script from within the shell.
-func (s *Shell) read(ctx context.Context, path string) error {
-	const maxDepth = 32
-	if s.depth >= maxDepth {
-		return mistakef("scripts read each other more than %d deep", maxDepth)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return mistakef("cannot read %s: %v", path, cause(err))
-	}
-	defer file.Close() //nolint:errcheck // it is only read
-	s.depth++
-	defer func() { s.depth-- }()
-	return s.run(ctx, path, file)
-}
-
-// cause leaves out the operation and the path that the error of a file repeats.
-func cause(err error) error {
-	if e, ok := errors.AsType[*os.PathError](err); ok {
-		return e.Err
-	}
-	return err
-}
-
 // A session is the open database, with the options that are in force.
 type session struct {
 	*trial.DB
@@ -252,18 +160,24 @@ type session struct {
 	bar     *console.Progress
 }
 
-// work calls do under the time limit, with the definitions d.
-func (s *Shell) work(ctx context.Context, access Access, d definitions, do func(context.Context, session) error) error {
+// options returns all that is in force, with the definitions d.
+func (s *Shell) options(access Access, d definitions) ([]trial.QueryOption, error) {
 	options, err := s.under(d)
-	if err != nil {
-		return err
-	}
 	options = slices.Concat(s.Options, options, []trial.QueryOption{trial.Graph(s.Graph)})
 	if access != Create { // only an update creates, and it takes no other data
 		options = append(options, s.Sources...)
 	}
 	if s.RDFS {
 		options = append(options, trial.RDFS())
+	}
+	return options, err
+}
+
+// work calls do under the time limit, with the definitions d.
+func (s *Shell) work(ctx context.Context, access Access, d definitions, do func(context.Context, session) error) error {
+	options, err := s.options(access, d)
+	if err != nil {
+		return err
 	}
 	return s.Database.Use(ctx, access, func(db *trial.DB) error {
 		if s.Timeout > 0 {

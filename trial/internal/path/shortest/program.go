@@ -154,9 +154,6 @@ func (p *program) lowerTest(t *path.Test, candidates terms) terms {
 }
 
 func (p *program) triple(s, predicate, o syntax.Arg) syntax.Literal {
-	if p.Graph.Name != nil {
-		return syntax.Atom(p.Graph.Relation, *p.Graph.Name, s, predicate, o)
-	}
 	return syntax.Atom(p.Graph.Relation, s, predicate, o)
 }
 

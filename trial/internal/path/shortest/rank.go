@@ -11,10 +11,8 @@ import (
 	"example.com/trialdb/trial/internal/path"
 )
 
-// ranks reports whether the search of a normal path is a [ranking].
-func (p *prover) ranks(e *path.Expr) bool { return p.RunLocal != nil && even(e) }
-
 // even reports whether each step and jump of a normal path has the same number of moves wherever it is taken.
+// Its search is then a [ranking].
 func even(e *path.Expr) bool {
 	if isJump(e) {
 		return !slices.ContainsFunc(walked(e), varies)

@@ -25,14 +25,13 @@ import (
 
 // Engine is where walks are sought.
 type Engine struct {
-	// Graph has a constant for its Name, if it has one. In the domain [path.Nodes], every
+	// Graph is a relation of triples, so it has no Name. In the domain [path.Nodes], every
 	// end is taken for a constant of the query.
 	Graph  path.Graph
 	Source datalog.Source
 	// Run evaluates rules over src, which is Source with some tables added.
 	Run func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output) error
 	// RunLocal is like Run, for rules that read nothing but what src stores. Ranking may be nil.
-	// Without RunLocal every search keeps distances, which is slower.
 	RunLocal func(src datalog.Source, rules []syntax.Rule, outputs []datalog.Output, ranking *datalog.Ranking) error
 	// Stored says that Source has the whole graph: no rule adds to it, and it is no attached table.
 	Stored bool

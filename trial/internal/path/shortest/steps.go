@@ -18,7 +18,7 @@ import (
 func (p *prover) asked(e *path.Expr, pairs []pair) []int {
 	bound := func(ends pair) bool { return !slices.Contains(ends[:], index.Unbound) }
 	joined := bound
-	if plain := normal(e, false); isJump(plain) || p.Doubt && !p.ranks(plain) {
+	if plain := normal(e, false); isJump(plain) || p.Doubt && !even(plain) {
 		program, holds := p.newProgram(), map[pair]bool{}
 		body := program.joins(e, program.given(column(pairs, 0)), x, program.given(column(pairs, 1)), y)
 		body = append(body, syntax.Atom(program.pairTable(pairs), x, y))
@@ -124,17 +124,12 @@ func (p *prover) storedTriples(e *path.Expr, moves []pair, labels []index.ID) []
 	if p.triples == nil {
 		p.triples = newNumbering[[3]index.ID](len(moves), slices.Max(column(moves, 0)))
 	}
-	var row []index.ID
-	if p.Graph.Name != nil {
-		row = append(row, p.id(p.Graph.Name.Term))
-	}
-	steps, form, named := make([]int, len(moves)), p.form(proof.Step{Kind: proof.Stored, Relation: p.Graph.Relation}), len(row)
+	steps, form := make([]int, len(moves)), p.form(proof.Step{Kind: proof.Stored, Relation: p.Graph.Relation})
 	for i, move := range moves {
 		subject, predicate, object := positions(e, move[0], move[1], labels[i])
 		n, fresh := p.triples.add(subject, [3]index.ID{subject, predicate, object})
 		if fresh {
-			row = append(row[:named], subject, predicate, object)
-			p.stored = appendDoubling(p.stored, p.add(form, nil, row...))
+			p.stored = appendDoubling(p.stored, p.add(form, nil, subject, predicate, object))
 		}
 		steps[i] = p.stored[n]
 	}

@@ -11,7 +11,7 @@ import (
 // evaluate the innermost test again for the witness of each test around that.
 func (p *prover) deep(t *path.Test) bool {
 	const levels = 4
-	return p.RunLocal != nil && p.Graph.Domain != path.Nodes && (p.Piecemeal || p.depth(t) >= levels)
+	return p.Graph.Domain != path.Nodes && (p.Piecemeal || p.depth(t) >= levels)
 }
 
 // depth returns how many tests nest in t, itself among them.

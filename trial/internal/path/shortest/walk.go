@@ -19,7 +19,7 @@ type walk struct {
 // first searched only near its start, unless the search can stop at its one goal.
 func (p *prover) between(e *path.Expr, pairs []pair) []walk {
 	horizons := []int{0}
-	if e.Loops() && (len(pairs) > 1 || !p.ranks(e)) {
+	if e.Loops() && (len(pairs) > 1 || !even(e)) {
 		horizons = []int{4, 64, 0}
 	}
 	walks := make([]walk, len(pairs))
@@ -77,7 +77,7 @@ func (p *prover) within(horizon int, e *path.Expr, pairs []pair) []walk {
 // seek searches from the first term of each pair for the second.
 func (p *program) seek(horizon int, e *path.Expr, pairs []pair) *trail {
 	starts, ends := p.given(column(pairs, 0)), p.given(column(pairs, 1))
-	if p.horizon = horizon; p.ranks(e) {
+	if p.horizon = horizon; even(e) {
 		return p.rankForward(e, starts, ends, pairs)
 	}
 	p.costs = costsOf(e)
@@ -91,7 +91,7 @@ func (p *prover) onward(e *path.Expr, starts []index.ID) []walk {
 	defer program.release()
 	var found *trail
 	switch {
-	case !p.ranks(e):
+	case !even(e):
 		given := program.given(starts)
 		program.costs = costsOf(e)
 		found = program.backward(e, given).trace(horn.Integer(0), given.has(y)...)

@@ -8,8 +8,8 @@ import (
 	"example.com/trialdb/trial/internal/path"
 )
 
-// MaxCopied bounds the steps that writing out counted repetitions adds to a path.
-const MaxCopied = 10_000
+// maxCopied bounds the steps that writing out counted repetitions adds to a path.
+const maxCopied = 10_000
 
 // A shape is what the writer asks of a path before it chooses a form.
 type shape struct {
@@ -85,10 +85,10 @@ func (w *writer) countCopies(e *path.Expr, s *shape) error {
 	}
 	w.copied += s.steps * (e.Max - 1)
 	s.steps, s.moves = s.steps*e.Max, s.moves*e.Max
-	if w.copied <= MaxCopied {
+	if w.copied <= maxCopied {
 		return nil
 	}
-	err := e.Pos.Error(fmt.Sprintf("SPARQL has no counted repetition, and writing them out adds %d steps, past the limit of %d", w.copied, MaxCopied),
+	err := e.Pos.Error(fmt.Sprintf("SPARQL has no counted repetition, and writing them out adds %d steps, past the limit of %d", w.copied, maxCopied),
 		"lower the bounds")
 	err.Limit = true
 	return err

@@ -25,14 +25,9 @@ func (db *DB) ExportFile(ctx context.Context, path, name string, format Format, 
 			return nil, err
 		}
 	}
-	// A link's target is replaced as a whole too.
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil || strings.HasPrefix(path, "/dev/") {
-		target = path
-	}
 	var files outfile.Set
 	defer files.Discard()
-	file, err := files.Create(target)
+	file, err := files.Create(path)
 	if err != nil {
 		return nil, err
 	}

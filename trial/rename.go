@@ -9,14 +9,9 @@ import (
 
 // A renaming gives some relations other names. It copies what it changes, because
 // rules share memory.
-type renaming map[string]string
+type renaming horn.Renaming
 
-func (to renaming) name(pred string) string {
-	if name, ok := to[pred]; ok {
-		return name
-	}
-	return pred
-}
+func (to renaming) name(pred string) string { return horn.Renaming(to).Name(pred) }
 
 // rules renames what the rules read and, if heads is set, what they derive.
 func (to renaming) rules(rules []syntax.Rule, heads bool) []syntax.Rule {

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Set is a group of files being written. The zero Set is empty and ready to use.
@@ -34,7 +35,11 @@ func (s *Set) Create(path string) (io.Writer, error) {
 }
 
 func create(path string) (pending, error) {
-	// Renaming over a link, a pipe or a device would destroy it.
+	// A link's target is replaced as a whole too, unless the link stands for an open file, as /dev/stdout does.
+	if target, err := filepath.EvalSymlinks(path); err == nil && !strings.HasPrefix(path, "/dev/") && !strings.HasPrefix(path, "/proc/") {
+		path = target
+	}
+	// Renaming over any other link, a pipe or a device would destroy it.
 	old, err := os.Lstat(path)
 	if err == nil && !old.Mode().IsRegular() {
 		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)

@@ -49,7 +49,7 @@ func TestTheHabitsOfOtherShellsAreToldWhatToType(t *testing.T) {
 func TestACommandNeverTakesTheQueryBeforeAFaultyOne(t *testing.T) {
 	for _, faulty := range []string{"E minus;", "E minus\n\\count"} {
 		s := overOneTriple(t)
-		for i, typed := range []string{`\save ` + t.TempDir() + "/a.csv E;", faulty, `\into copy`} {
+		for i, typed := range []string{`\save ` + t.TempDir() + "/a.csv E;", faulty, `\count`} {
 			if err := s.run(t.Context(), "", strings.NewReader(typed)); (err == nil) != (i == 0) {
 				t.Errorf("after %q, %q gives %v", faulty, typed, err)
 			}

@@ -59,14 +59,15 @@ func (s *Shell) Interact(ctx context.Context) error {
 			return err
 		}
 		keep(past.add(text))
-		if err := s.runTyped(ctx, text, interrupts); errors.Is(err, errQuit) {
+		switch err := s.runTyped(ctx, text, interrupts); {
+		case errors.Is(err, errQuit):
 			return nil
-		} else if ctx.Err() != nil {
+		case ctx.Err() != nil:
 			return context.Cause(ctx)
-		} else if errors.Is(err, errInterrupted) {
+		case errors.Is(err, errInterrupted):
 			console.Notef("\ninterrupted")
 			discard()
-		} else if err != nil && !s.Report(err) {
+		case err != nil && !s.Report(err):
 			return err
 		}
 	}

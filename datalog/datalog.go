@@ -7,15 +7,26 @@ package datalog
 
 import (
 	"context"
+	"errors"
 
 	"example.com/trialdb/datalog/internal/exec"
 	"example.com/trialdb/datalog/syntax"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
+	"example.com/trialdb/rdf/scan"
 )
 
 // ErrMemory is wrapped by the error of a run that outgrows [Options.Memory].
 var ErrMemory = exec.ErrMemory
+
+// ErrFunction is wrapped by the error of a run in which a function or an aggregate fails
+// on the values that it meets. That error is also a [*scan.Error], with the place in the rule.
+var ErrFunction = errors.New("a function failed")
+
+// functionError marks a fault as an [ErrFunction], and leaves its text alone.
+type functionError struct{ error }
+
+func (e functionError) Unwrap() []error { return []error{e.error, ErrFunction} }
 
 // Source is the data that rules run over. Its methods are safe for concurrent use.
 type Source interface {
@@ -59,6 +70,13 @@ type Result struct {
 
 // Run evaluates rules that have passed [Check]. A relation that is neither
 // stored nor derived is empty.
+//
+// If the context ends during a rewrite of the rules, that finishes in the background. The error
+// then wraps the context's, and has a method Done() <-chan struct{} whose channel closes afterwards.
 func Run(ctx context.Context, src Source, rules []syntax.Rule, outputs []Output, opts Options) (Result, error) {
-	return run(ctx, src, rules, outputs, opts, usual)
+	result, err := run(ctx, src, rules, outputs, opts, usual)
+	if fault, placed := errors.AsType[*scan.Error](err); placed && !fault.Limit {
+		err = functionError{err}
+	}
+	return result, err
 }

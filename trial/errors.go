@@ -21,6 +21,9 @@ var (
 	ErrInvalid = errors.New("invalid query or input")
 	// ErrLimit means that a stated limit, such as [Memory], was reached.
 	ErrLimit = errors.New("limit exceeded")
+	// ErrFunction means that a function of Datalog failed on the data while the query ran, as in a
+	// division by zero. The error is also a [SyntaxError], with the place in the rule.
+	ErrFunction = datalog.ErrFunction
 	// ErrLocked means that another process holds the database.
 	ErrLocked = storage.ErrLocked
 	// ErrCorrupt means that the database's files are damaged.

@@ -114,6 +114,8 @@ func describe(cmd *cobra.Command, err error) (message string, code int) {
 	switch {
 	case usage:
 		message, code = fmt.Sprintf("%s\n  see %s --help", message, cmd.CommandPath()), exitWrong
+	case errors.Is(err, trial.ErrFunction):
+		// The query was sound until it met the data, so it has failed while running.
 	case errors.Is(err, trial.ErrInvalid):
 		code = exitWrong
 	case errors.Is(err, trial.ErrCorrupt) && cmd.Name() != "restore":

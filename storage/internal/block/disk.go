@@ -39,7 +39,7 @@ type Disk struct {
 	flip      sync.Mutex // makes root and the version that snapshots read change together
 	root      root
 	version   atomic.Uint64 // of the last Badger transaction
-	pinned    *uint64       // while a commit waits for the disk, the version that new snapshots read
+	pinned    *uint64       // while a commit waits for the disk, or after it fails, the version that new snapshots read
 	snapshots sync.Map      // has each open one as a key
 
 	// These belong to the writer.

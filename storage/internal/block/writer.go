@@ -176,16 +176,14 @@ func (w *Writer) commit(next root, freed []uint64) error {
 		d.flip.Lock()
 		d.pinned = new(d.version.Load())
 		d.flip.Unlock()
-		err := d.transact(w.batch, freed)
-		d.flip.Lock()
-		if d.pinned = nil; err == nil {
-			d.root, w.made = next, true
-		}
-		d.flip.Unlock()
-		if err != nil {
+		if err := d.transact(w.batch, freed); err != nil {
+			// Badger may show a transaction that it could not sync, deletions and all, so the pin stays.
 			d.broken = fmt.Errorf("a commit failed, and the database must be opened again: %w", err)
 			return d.broken
 		}
+		d.flip.Lock()
+		d.root, d.pinned, w.made = next, nil, true
+		d.flip.Unlock()
 		d.tidy(d.sweepFreed)
 		if first {
 			// From here on, a database that seems empty is damaged, and must not be removed.

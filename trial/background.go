@@ -20,8 +20,8 @@ func await(ctx context.Context, work func() error) (done <-chan struct{}, _ erro
 		defer close(finished)
 		defer settle(&err)
 		err = work()
-		if inner, ok := errors.AsType[*unfinishedError](err); ok {
-			<-inner.done
+		if inner, ok := errors.AsType[unfinished](err); ok {
+			<-inner.Done()
 		}
 	}()
 	select {
@@ -32,8 +32,14 @@ func await(ctx context.Context, work func() error) (done <-chan struct{}, _ erro
 	}
 }
 
-// unfinishedError is a context's error, from a call that has left work running. A server
-// counts that work against its limits until Done closes.
+// unfinished is any error of a call that has left work running, here or in [datalog.Run].
+// [DB.Query] promises this method to callers.
+type unfinished interface {
+	error
+	Done() <-chan struct{}
+}
+
+// unfinishedError is a context's error, and the end of the work that outlives it.
 type unfinishedError struct {
 	error
 	done <-chan struct{}

@@ -6,6 +6,27 @@ import (
 	"testing"
 )
 
+// foreignWorkError stands for the evaluator's error, which only has the method in common with ours.
+type foreignWorkError func() <-chan struct{}
+
+func (foreignWorkError) Error() string           { return "context canceled" }
+func (e foreignWorkError) Done() <-chan struct{} { return e() }
+
+func TestWorkIsNotOverUntilWhatItLeftRunningIs(t *testing.T) {
+	waited := false
+	_, err := await(t.Context(), func() error {
+		return foreignWorkError(func() <-chan struct{} {
+			over := make(chan struct{})
+			waited = true
+			close(over)
+			return over
+		})
+	})
+	if err == nil || !waited {
+		t.Errorf("got %v, and waited is %t", err, waited)
+	}
+}
+
 func TestAnErrorTellsWhenAbandonedWorkEnds(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	finish := make(chan struct{})

@@ -30,6 +30,17 @@ type Rows struct {
 
 // Query checks q against a snapshot of the database, and returns its answer. The
 // context governs the query until its last row.
+//
+// When the context ends, a step that cannot be broken off, such as lowering a very long
+// text, finishes in the background. The error, of this or any other call that takes a query
+// or an update, then matches the context's under [errors.Is], and says when that step is over:
+//
+//	var work interface{ Done() <-chan struct{} }
+//	if errors.As(err, &work) {
+//		<-work.Done()
+//	}
+//
+// Only a caller that bounds its work under way, as a server does, needs to wait.
 func (db *DB) Query(ctx context.Context, q *Query, options ...QueryOption) (_ *Rows, err error) {
 	defer settle(&err)
 	p, err := db.prepare(ctx, q, options)

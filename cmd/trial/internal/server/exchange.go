@@ -66,10 +66,10 @@ func (x *exchange) release() {
 	}()
 }
 
-// parse waits for a turn to run, and then calls a parser. Parsers take no context, so at the
+// parse waits for a turn, and then calls a parser. Parsers take no context, so at the
 // time limit it returns without the result, and the turn stays taken until the parser is done.
-func parse[T any](x *exchange, parser func() (*T, error)) (*T, error) {
-	if err := x.await(x.gate.running); err != nil {
+func parse[T any](x *exchange, awaitTurn func() error, parser func() (*T, error)) (*T, error) {
+	if err := awaitTurn(); err != nil {
 		return nil, err
 	}
 	var (
@@ -123,8 +123,11 @@ func (x *exchange) end(err error) {
 		}
 	}
 	// The places are free before the last byte leaves, so a client that waits for each
-	// answer never meets its own earlier request.
-	x.release()
+	// answer never meets its own earlier request. A long answer that is held whole keeps
+	// them, since nothing else bounds how many of those are in memory.
+	if len(x.out.held) <= heldBytes {
+		x.release()
+	}
 	x.out.finish()
 }
 

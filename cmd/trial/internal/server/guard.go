@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
 	"net"
@@ -23,7 +24,7 @@ func (s *server) guard(response http.Header, r *http.Request) error {
 	case origin != "" && listed(s.Origins, origin):
 		response.Set("Access-Control-Allow-Origin", origin)
 		response.Set("Access-Control-Expose-Headers", "Retry-After")
-	case origin != "" && !isOrigin(origin, r.Host):
+	case origin != "" && !isOwnOrigin(origin, r.Host, site):
 		return refuse(http.StatusForbidden, "requests from the origin %.100q are refused: to accept them, start the server with --allow-origin", origin)
 	case site != "" && site != "same-origin" && site != "none" && !isLinkToPage(r):
 		return refuse(http.StatusForbidden, "requests from other sites are refused")
@@ -51,9 +52,16 @@ func listed(allowed []string, name string) bool {
 	return slices.ContainsFunc(allowed, func(a string) bool { return a == "*" || strings.EqualFold(a, name) })
 }
 
-// isOrigin reports whether an origin is at host. Either scheme will do, since a proxy may add TLS.
-func isOrigin(origin, host string) bool {
-	return host != "" && (strings.EqualFold(origin, "http://"+host) || strings.EqualFold(origin, "https://"+host))
+// isOwnOrigin reports whether an origin is at host. A proxy may add TLS, so either scheme will do.
+// It may also spell out the scheme's port, or drop the port: then only the browser's word, site, can tell.
+func isOwnOrigin(origin, host, site string) bool {
+	from, err := url.Parse(origin)
+	if err != nil {
+		return false
+	}
+	to, usual := &url.URL{Host: host}, map[string]string{"http": "80", "https": "443"}[from.Scheme]
+	return host != "" && usual != "" && strings.EqualFold(from.Hostname(), to.Hostname()) &&
+		(site == "same-origin" || cmp.Or(from.Port(), usual) == cmp.Or(to.Port(), usual))
 }
 
 // isLinkToPage reports whether a browser is opening the workbench as a page of its own.

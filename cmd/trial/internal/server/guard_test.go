@@ -60,6 +60,29 @@ func TestOtherSitesAreRefusedUnlessAllowed(t *testing.T) {
 	s.get("/query?query=(", friend, crossSite).is(400, readable)
 }
 
+func TestAProxyMaySpellThePortAsItLikes(t *testing.T) {
+	s := serve(t, Config{Hosts: []string{"db.example"}})
+	for _, c := range []struct {
+		host, origin, site string
+		status             int
+	}{
+		{"db.example", "https://db.example", "", 200},
+		{"db.example:443", "https://db.example", "", 200},
+		{"db.example:80", "http://db.example", "", 200},
+		{"[::1]:8080", "http://[::1]:8080", "", 200},
+		{"db.example", "https://db.example:8443", "same-origin", 200},
+		{"db.example", "https://db.example:8443", "same-site", 403},
+		{"db.example", "https://db.example:8443", "", 403},
+		{"db.example:443", "http://db.example", "", 403},
+		{"db.example", "ftp://db.example", "", 403},
+		{"localhost", "https://other.example", "same-origin", 403},
+	} {
+		if got := s.get("/info", "Host: "+c.host, "Origin: "+c.origin, "Sec-Fetch-Site: "+c.site); got.StatusCode != c.status {
+			t.Errorf("%+v: got %s", c, got.Status)
+		}
+	}
+}
+
 func TestUpdatesNeedLeaveAndTheToken(t *testing.T) {
 	basic := func(pair string) string {
 		return "Authorization: Basic " + base64.StdEncoding.EncodeToString([]byte(pair))
@@ -91,9 +114,12 @@ func TestNoRequestReachesAFileOrAURL(t *testing.T) {
 
 	s := serve(t, Config{Writable: true})
 	var replies []reply
-	for _, route := range []string{"/query", "/check", "/explain", "/why", "/translate"} {
+	for route, own := range map[string][]string{"/query": nil, "/check": nil, "/explain": {"analyze", "true"}, "/why": nil, "/translate": {"as", "datalog"}} {
 		ask := func(pairs ...string) reply {
-			got := s.get(with(route, append(pairs, "as", "datalog", "analyze", "true")...))
+			got := s.get(with(route, append(pairs, own...)...))
+			if strings.Contains(got.body, "unknown parameter") {
+				t.Errorf("%s never came to its query: %s", route, got.body)
+			}
 			replies = append(replies, got)
 			return got
 		}

@@ -28,6 +28,8 @@ const (
 	// textCost bytes for each byte of a query. So the limit on memory bounds the text too.
 	textCost  = 512
 	leastText = 64 << 10
+	// mostListing is how many lists of the named graphs, which may be millions, are in memory at once.
+	mostListing = 4
 )
 
 // Limits bound each request, and all of them together. Zero means the default.
@@ -37,15 +39,20 @@ type Limits struct {
 	Request int64         // bytes in a request's parameters and body
 	Queries int           // requests under way at once, whether they run or wait
 
-	running int // those of them that run
+	running     int  // those of them that run
+	updateApart bool // an update has memory of its own, and so runs beside them
 }
 
-// withDefaults fills in the limits so that the queries that run fit in total bytes. It is 0 if unknown.
-func (l Limits) withDefaults(total int64) Limits {
+// withDefaults fills in the limits so that the requests that run fit in total bytes. It is 0 if unknown.
+func (l Limits) withDefaults(total int64, writable bool) Limits {
 	total = cmp.Or(total, usualRunning*leastMemory)
 	l.Timeout, l.Request, l.Queries = cmp.Or(l.Timeout, DefaultTimeout), cmp.Or(l.Request, DefaultRequest), cmp.Or(l.Queries, DefaultQueries)
 	l.Memory = cmp.Or(l.Memory, max(total/int64(min(usualRunning, l.Queries)), min(total, leastMemory)))
-	l.running = int(max(1, min(total/l.Memory, int64(l.Queries))))
+	shares := total / l.Memory
+	if l.updateApart = writable && shares > 1; l.updateApart && shares < int64(l.Queries) {
+		shares--
+	}
+	l.running = int(max(1, min(shares, int64(l.Queries))))
 	return l
 }
 
@@ -59,10 +66,15 @@ func (l Limits) checkText(bytes int) error {
 }
 
 // gate has a token in a channel for each request that holds a place. Those that wait are served in order.
-type gate struct{ admitted, running, writing chan struct{} }
+type gate struct {
+	admitted, running, writing chan struct{}
+	// These are for /info, which passes by the others: for asking the attached databases, and for listing the graphs.
+	describing, listing chan struct{}
+}
 
 func newGate(l Limits) *gate {
-	return &gate{make(chan struct{}, l.Queries), make(chan struct{}, l.running), make(chan struct{}, 1)}
+	places := func(n int) chan struct{} { return make(chan struct{}, n) }
+	return &gate{admitted: places(l.Queries), running: places(l.running), writing: places(1), describing: places(1), listing: places(mostListing)}
 }
 
 // admit counts the request among those under way, or turns it away at once.
@@ -74,6 +86,18 @@ func (x *exchange) admit() error {
 	default:
 		return unavailable("the server is at its limit of %d queries at once (--max-queries): try again", x.Limits.Queries)
 	}
+}
+
+// awaitQueryTurn waits until a query may run.
+func (x *exchange) awaitQueryTurn() error { return x.await(x.gate.running) }
+
+// awaitUpdateTurn waits for the updates before this one. Unless there is memory for only one
+// request, it waits for no query: each update would otherwise pass through their whole queue.
+func (x *exchange) awaitUpdateTurn() error {
+	if err := x.await(x.gate.writing); err != nil || x.Limits.updateApart {
+		return err
+	}
+	return x.awaitQueryTurn()
 }
 
 // await waits for a place, which the request holds until it ends.

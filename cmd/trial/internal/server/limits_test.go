@@ -40,7 +40,7 @@ func TestTheQueriesThatRunFitInMemory(t *testing.T) {
 		{32 * gib, Limits{Memory: 1 << 20}, 1 << 20, DefaultQueries},
 		{gib, Limits{Memory: 2 * gib}, 2 * gib, 1},
 	} {
-		if got := c.given.withDefaults(c.total); got.Memory != c.memory || got.running != c.running {
+		if got := c.given.withDefaults(c.total, false); got.Memory != c.memory || got.running != c.running {
 			t.Errorf("%+v in %d bytes: got %+v", c.given, c.total, got)
 		}
 	}
@@ -78,6 +78,25 @@ func TestABusyServerQueuesThenRefusesAndALeaverFreesItsPlace(t *testing.T) {
 	s.until(s.gate.admitted, 0)
 }
 
+func TestAnUpdateWaitsForNoQueryIfBothFitInMemory(t *testing.T) {
+	for _, c := range []struct {
+		shares           int64
+		queries, running int
+		apart            bool
+	}{{16, 128, 15, true}, {2, 128, 1, true}, {1, 128, 1, false}, {4, 4, 4, true}} {
+		if got := (Limits{Memory: 1, Queries: c.queries}).withDefaults(c.shares, true); got.running != c.running || got.updateApart != c.apart {
+			t.Errorf("%+v: got %+v", c, got)
+		}
+	}
+	for memory, status := range map[int64]int{1 << 20: 200, alone.Memory: 503} {
+		s := serve(t, Config{Writable: true, Limits: Limits{Memory: memory, Timeout: map[int]time.Duration{503: 20 * time.Millisecond}[status]}})
+		for range cap(s.gate.running) {
+			s.gate.running <- struct{}{}
+		}
+		s.update("INSERT DATA { ex:a ex:b ex:c }").is(status)
+	}
+}
+
 func TestSlowClientsLoseTheirPlace(t *testing.T) {
 	s := serve(t, Config{Limits: Limits{Timeout: 300 * time.Millisecond}})
 	slowBody := s.dial("POST /sparql HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100\r\n" + asQuery + "\r\n\r\nASK")
@@ -92,7 +111,7 @@ func TestAParserKeepsItsTurnButNotItsClient(t *testing.T) {
 	x := s.newExchange(nil, must(http.NewRequest(http.MethodGet, "/", nil)))
 	x.limitTime(time.Millisecond)
 	finish := make(chan struct{})
-	if _, err := parse(x, func() (*int, error) { <-finish; return new(int), nil }); err == nil {
+	if _, err := parse(x, x.awaitQueryTurn, func() (*int, error) { <-finish; return new(int), nil }); err == nil {
 		t.Error("the time limit did not end the wait")
 	}
 	if x.release(); len(s.gate.running) != 1 {
@@ -161,6 +180,34 @@ func TestHTTP10GetsALengthOrAFailure(t *testing.T) {
 	}
 	old("query", lateFailure, "format", "nt").is(400, "cannot write")
 	old("query", flood).is(505, "HTTP/1.1")
+}
+
+// watchedWriter calls a function as the response starts.
+type watchedWriter struct {
+	http.ResponseWriter
+	starting func()
+}
+
+func (w watchedWriter) WriteHeader(int) { w.starting() }
+
+func TestALongAnswerThatIsHeldWholeKeepsItsTurnUntilItIsSent(t *testing.T) {
+	s := serve(t, Config{})
+	for query, want := range map[string]int{"E": 0, lateFailure: 1} {
+		request, held := httptest.NewRequest(http.MethodGet, "http://localhost"+with("/query", "query", query), nil), -1
+		request.ProtoMinor = 0
+		s.ServeHTTP(watchedWriter{httptest.NewRecorder(), func() { held = len(s.gate.running) }}, request)
+		if held != want || len(s.gate.running) != 0 {
+			t.Errorf("%.20s: %d turns are taken as it is sent, and %d after", query, held, len(s.gate.running))
+		}
+	}
+}
+
+func TestOnlyAFewRequestsListTheGraphsAtOnce(t *testing.T) {
+	s := serve(t, Config{Limits: Limits{Timeout: 20 * time.Millisecond}})
+	for range mostListing {
+		s.gate.listing <- struct{}{}
+	}
+	s.get("/info").is(503)
 }
 
 func TestStoppingLetsRequestsEndAndThenCancelsThem(t *testing.T) {

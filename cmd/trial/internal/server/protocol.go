@@ -78,7 +78,7 @@ func (x *exchange) sparqlQuery(p parameters) error {
 	if err := cmp.Or(err, x.Limits.checkText(len(p.get("query")))); err != nil {
 		return err
 	}
-	q, err := parse(x, func() (*trial.Query, error) { return trial.Parse(trial.SPARQL, p.get("query")) })
+	q, err := parse(x, x.awaitQueryTurn, func() (*trial.Query, error) { return trial.Parse(trial.SPARQL, p.get("query")) })
 	if err != nil {
 		return err
 	}
@@ -117,11 +117,7 @@ func (x *exchange) sparqlUpdate(p parameters) error {
 	if err != nil {
 		return err
 	}
-	// Writes take turns. Those that wait do so here, where they keep no query from running.
-	if err := x.await(x.gate.writing); err != nil {
-		return err
-	}
-	update, err := parse(x, func() (*trial.Update, error) { return trial.ParseUpdate(p.get("update")) })
+	update, err := parse(x, x.awaitUpdateTurn, func() (*trial.Update, error) { return trial.ParseUpdate(p.get("update")) })
 	if err != nil {
 		return err
 	}

@@ -140,6 +140,6 @@ func TestRDFXMLReadsBackAsTheSameGraph(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", &back, want)
 	}
 	for _, unfit := range []string{"ex:a <urn:42> 1", "ex:a rdf:li 1", `ex:a ex:p "\u0001"`} {
-		s.get(construct(unfit), "Accept: application/rdf+xml").is(http.StatusNotAcceptable, "as RDF/XML")
+		s.get(construct(unfit), "Accept: application/rdf+xml").is(http.StatusBadRequest, "as RDF/XML")
 	}
 }

@@ -11,51 +11,53 @@ import (
 	"example.com/trialdb/trial"
 )
 
-// The parameters of our own routes. Each route takes them all, and passes over those that
-// it has no use for, so that one form fits them all.
 var (
+	// commonParameters are those that all our own routes take.
+	commonParameters = []string{"query", "lang", "graph", "base", "from", "to", "rules", "fragment", "rdfs", "plain", "timeout"}
+	// switches are the parameters, of any route, that are true or false.
 	switches = []string{"rdfs", "plain", "count", "spreadsheet", "analyze"}
-	settings = []string{"query", "lang", "graph", "base", "from", "to", "rules", "fragment", "timeout", "format", "limit", "as"}
 )
 
 // A question is a parsed query, with all that its request says about it.
 type question struct {
 	parameters
 	on      map[string]bool // the switches
-	limit   int64
 	query   *trial.Query
 	options []trial.QueryOption
 }
 
-// withQuery makes a route of a handler that needs a question.
-func withQuery(handle func(*exchange, *question) error) func(*exchange) error {
+// withQuery makes a route of a handler that needs a question, and takes its own parameters beside the common ones.
+func withQuery(handle func(*exchange, *question) error, own ...string) func(*exchange) error {
+	names := slices.Concat(commonParameters, own)
 	return func(x *exchange) error {
 		p, err := x.readParameters(nil)
 		if err != nil {
 			return err
 		}
 		q := &question{parameters: p, on: map[string]bool{}}
-		if err := cmp.Or(q.checkNames(), q.readSwitches(), q.readOptions(x), x.Limits.checkText(len(q.get("query"))+len(q.get("rules")))); err != nil {
+		if err := cmp.Or(q.checkNames(x.r.URL.Path, names), q.readSwitches(), q.readOptions(x), x.Limits.checkText(len(q.get("query"))+len(q.get("rules")))); err != nil {
 			return err
 		}
-		if _, err := parse(x, q.parse); err != nil {
+		if _, err := parse(x, x.awaitQueryTurn, q.parse); err != nil {
 			return err
 		}
 		return handle(x, q)
 	}
 }
 
-func (q *question) checkNames() error {
-	single := slices.Concat(settings, switches)
+// checkNames refuses a parameter that the route has no use for, since the client expects some effect of it.
+func (q *question) checkNames(route string, names []string) error {
 	for _, name := range slices.Sorted(maps.Keys(q.parameters)) {
-		if name != "term" && !slices.Contains(single, name) {
-			return badRequest("unknown parameter %.40q: the parameters are %s and term", name, strings.Join(single, ", "))
+		if !slices.Contains(names, name) {
+			return badRequest("unknown parameter %.40q: %s takes %s", name, route, strings.Join(names, ", "))
+		} else if err := q.once(name); err != nil && name != "term" {
+			return err
 		}
 	}
 	if q.parameters["query"] == nil {
 		return badRequest("the request has no parameter query")
 	}
-	return q.once(single...)
+	return nil
 }
 
 func (q *question) readSwitches() error {
@@ -92,7 +94,7 @@ func (q *question) readOptions(x *exchange) error {
 		if err != nil || limit < 0 {
 			return badRequest("the parameter limit is a number of rows, and not %.40q", text)
 		}
-		q.limit, q.options = limit, append(q.options, trial.Limit(limit))
+		q.options = append(q.options, trial.Limit(limit))
 	}
 	if text := q.get("timeout"); text != "" {
 		timeout, err := time.ParseDuration(text)

@@ -3,7 +3,6 @@ package server
 import (
 	"bufio"
 	"io"
-	"net/http"
 	"slices"
 	"strings"
 	"unicode"
@@ -98,7 +97,7 @@ func objection(t rdf.Term) string {
 }
 
 func unfit(t rdf.Term, reason string) error {
-	return refuse(http.StatusNotAcceptable, "cannot write %.100s as RDF/XML: %s; ask for another format", t, reason)
+	return badRequest("cannot write %.100s as RDF/XML: %s; ask for another format", t, reason)
 }
 
 // splitProperty parts an IRI before the longest name of XML that it ends with.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"example.com/trialdb/trial"
@@ -49,6 +49,9 @@ func (q *question) format() (as offer, options []trial.WriteOption, err error) {
 		return offer{}, nil, nil
 	}
 	format, err := trial.ParseFormat(name)
+	if err == nil && q.on["spreadsheet"] && format != trial.CSV && format != trial.Facts {
+		err = badRequest("the parameter spreadsheet goes with the format csv or facts, and not with %s", format)
+	}
 	return offerOf(format), options, err
 }
 
@@ -94,15 +97,21 @@ func (x *exchange) why(q *question) error {
 	if proofTypes[format] == "" {
 		return badRequest("a proof cannot be written as %.40q: its formats are json, text and dot", format)
 	}
+	var options []trial.WriteOption
+	if text := q.get("steps"); text != "" {
+		steps, err := strconv.Atoi(text)
+		if err != nil || steps < 1 {
+			return badRequest("the parameter steps is a number from 1 up, and not %.40q", text)
+		} else if format != trial.Text {
+			return badRequest("the parameter steps goes with the format text: a proof as %s is always whole", format)
+		}
+		options = append(options, trial.Abridged(steps, "the whole proof has them"))
+	}
 	proof, err := x.DB.WhyText(x.ctx, q.query, q.parameters["term"], q.options...)
 	if errors.Is(err, trial.ErrNoAnswer) {
 		return refuse(http.StatusNotFound, "%v", err)
 	} else if err != nil {
 		return err
-	}
-	var options []trial.WriteOption
-	if q.limit > 0 {
-		options = append(options, trial.Abridged(int(min(q.limit, math.MaxInt32)), "the whole proof has them"))
 	}
 	x.out.setType(proofTypes[format])
 	return proof.Write(x.out, format, options...)

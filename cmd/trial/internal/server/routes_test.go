@@ -7,7 +7,7 @@ import (
 )
 
 func TestOurOwnRoutes(t *testing.T) {
-	s := serve(t, Config{Version: "v1"})
+	s := serve(t, Config{Version: "v1", Pages: page})
 	const knows = "ex:knows+"
 	for _, c := range []struct {
 		route      string
@@ -42,7 +42,15 @@ func TestOurOwnRoutes(t *testing.T) {
 		{"/why", []string{"query", knows, "term", "ex:ada", "term", "<http://example.org/cy>"}, 200, `"walk"`},
 		{"/why", []string{"query", knows, "term", "ex:ada", "term", "ex:cy", "format", "dot"}, 200, "digraph"},
 		{"/why", []string{"query", "SELECT ?x ?n { ?x ex:knows ?y OPTIONAL { ?x ex:age ?n } }", "term", "ex:bo", "term", "", "format", "text"}, 200, "stored"},
-		{"/why", []string{"query", "n(0). n(x + 1) :- n(x), x < 50. ?- n(x).", "term", "50", "format", "text", "limit", "10"}, 200, "the whole proof has them"},
+		{"/why", []string{"query", "n(0). n(x + 1) :- n(x), x < 50. ?- n(x).", "term", "50", "format", "text", "steps", "10"}, 200, "the whole proof has them"},
+		{"/why", []string{"query", knows, "format", "text", "steps", "0"}, 400, "from 1 up"},
+		{"/why", []string{"query", knows, "steps", "10"}, 400, "always whole"},
+		{"/why", []string{"query", knows, "limit", "10"}, 400, "/why takes"},
+		{"/query", []string{"query", "E", "analyze", "true"}, 400, "/query takes"},
+		{"/query", []string{"query", "E", "format", "tsv", "spreadsheet", "true"}, 400, "csv or facts"},
+		{"/check", []string{"query", "E", "count", "true"}, 400, "/check takes"},
+		{"/explain", []string{"query", "E", "format", "text"}, 400, "/explain takes"},
+		{"/translate", []string{"query", "E", "as", "datalog", "limit", "1"}, 400, "/translate takes"},
 		{"/why", []string{"query", knows, "term", "ex:cy", "term", "ex:ada"}, 404, "not"},
 		{"/why", []string{"query", knows, "format", "csv"}, 400, "json, text and dot"},
 		{"/translate", []string{"query", "E", "as", "datalog"}, 200, `{"text":"?- E(s, p, o).\n","warnings":[]}`},
@@ -51,6 +59,7 @@ func TestOurOwnRoutes(t *testing.T) {
 		s.get(with(c.route, c.parameters...)).is(c.status, c.text)
 		s.send("POST", c.route, form(c.parameters...), asForm).is(c.status, c.text)
 	}
+	s.send("POST", "/", "query=E", asForm).is(405, "Allow: GET, HEAD", "/sparql")
 	s.get("/query?query=E&count").is(200, "\r\n4\n")
 	s.get("/query?query=E", "Accept: text/turtle").is(200, "ex:bo ex:knows ex:cy")
 	s.get("/query?query=next", "Accept: text/turtle").is(406)

@@ -45,20 +45,18 @@ type Config struct {
 type server struct {
 	Config
 	gate *gate
-	// describing holds a token while a request of /info reads the rules and the attached databases.
-	describing chan struct{}
 }
 
 // New returns the handler of all the routes.
 func New(c Config) http.Handler {
-	c.Limits = c.Limits.withDefaults(trial.DefaultMemory())
+	c.Limits = c.Limits.withDefaults(trial.DefaultMemory(), c.Writable)
 	c.Options = append(slices.Clip(c.Options), trial.Memory(c.Limits.Memory))
 	c.Log = cmp.Or(c.Log, log.New(io.Discard, "", 0))
 	c.Attached = slices.Clone(c.Attached)
 	for i := range c.Attached {
 		c.Attached[i].Label = ""
 	}
-	return &server{Config: c, gate: newGate(c.Limits), describing: make(chan struct{}, 1)}
+	return &server{Config: c, gate: newGate(c.Limits)}
 }
 
 // A route is what one path does.
@@ -70,13 +68,15 @@ type route struct {
 
 var routes = map[string]route{
 	"/sparql":    {handle: (*exchange).protocol},
-	"/query":     {handle: withQuery((*exchange).query)},
+	"/query":     {handle: withQuery((*exchange).query, "format", "limit", "count", "spreadsheet")},
 	"/check":     {handle: withQuery((*exchange).check)},
-	"/explain":   {handle: withQuery((*exchange).explain)},
-	"/why":       {handle: withQuery((*exchange).why)},
-	"/translate": {handle: withQuery((*exchange).translate)},
+	"/explain":   {handle: withQuery((*exchange).explain, "analyze", "count", "limit")},
+	"/why":       {handle: withQuery((*exchange).why, "term", "format", "steps")},
+	"/translate": {handle: withQuery((*exchange).translate, "as")},
 	"/info":      {handle: (*exchange).info, light: true},
 }
+
+const whereToAsk = "the SPARQL endpoint is /sparql, and /query takes every language"
 
 func (r route) methods() []string {
 	if r.light {
@@ -89,8 +89,11 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	refused := s.guard(w.Header(), r)
 	if path := r.URL.Path; refused == nil && s.Pages != nil && (path == "/" || strings.HasPrefix(path, "/assets/")) {
-		s.Pages.ServeHTTP(w, r)
-		return
+		if r.Method == http.MethodGet || r.Method == http.MethodHead {
+			s.Pages.ServeHTTP(w, r)
+			return
+		}
+		refused = refuse(http.StatusMethodNotAllowed, "this is the workbench, which takes only GET: %s", whereToAsk).with("Allow", "GET, HEAD")
 	}
 	// An answer is data, even to a browser that is sent straight to it.
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'")
@@ -107,7 +110,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (x *exchange) dispatch() error {
 	route, found := routes[x.r.URL.Path]
 	if !found {
-		return refuse(http.StatusNotFound, "there is no such route: the SPARQL endpoint is /sparql, and /query takes every language")
+		return refuse(http.StatusNotFound, "there is no such route: %s", whereToAsk)
 	}
 	allowed := strings.Join(route.methods(), ", ")
 	switch {

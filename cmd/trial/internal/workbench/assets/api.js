@@ -195,7 +195,7 @@ export async function why(question, terms, signal) {
  * @param {AbortSignal} signal
  */
 export async function whyText(question, terms, most, signal) {
-  const response = await ask("why", question, [...termParameters(terms), ["format", "text"], ["limit", String(most)]], signal);
+  const response = await ask("why", question, [...termParameters(terms), ["format", "text"], ["steps", String(most)]], signal);
   return (await readAll(response)).text();
 }
 

@@ -9,7 +9,10 @@ import (
 
 // DB is a database. It is safe for concurrent use: each query sees one snapshot,
 // and writes take turns.
-type DB struct{ store *storage.Store }
+type DB struct {
+	store    *storage.Store
+	inMemory bool
+}
 
 // OpenOption changes how [Open] works.
 type OpenOption func(*openSettings)
@@ -55,11 +58,11 @@ func Open(dir string, options ...OpenOption) (_ *DB, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &DB{store}, nil
+	return &DB{store: store}, nil
 }
 
 // OpenMemory returns an empty database that lives in memory and touches no disk.
-func OpenMemory() *DB { return &DB{storage.Memory()} }
+func OpenMemory() *DB { return &DB{store: storage.Memory(), inMemory: true} }
 
 // Close releases the database. Work still under way fails with [ErrClosed].
 func (db *DB) Close() (err error) {

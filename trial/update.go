@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -65,6 +66,7 @@ type UpdateReport struct {
 // is all or nothing, and durable once it returns.
 //
 // [Graph] chooses the default graph. [RDFS] and [Rules] apply to what the patterns read.
+// In a database from [OpenMemory], [Memory] also bounds the rows that the templates make.
 // Options that bring other data, or that narrow an answer, are refused.
 func (db *DB) Update(ctx context.Context, u *Update, options ...QueryOption) (_ *UpdateReport, err error) {
 	defer settle(&err)
@@ -87,6 +89,9 @@ func (db *DB) Update(ctx context.Context, u *Update, options ...QueryOption) (_ 
 	}
 	defer w.Abort()
 	up := &updater{ctx: ctx, store: db.store, w: w, settings: settings, source: u.source}
+	if db.inMemory {
+		up.room = cmp.Or(settings.engine.Memory, DefaultMemory())
+	}
 	if err := up.run(); err != nil {
 		return nil, err
 	}
@@ -109,6 +114,9 @@ type updater struct {
 
 	graph  string // the default graph: a relation, or a named graph as <iri>
 	blanks int    // how many blank nodes INSERT DATA has made
+
+	// With no folder to spill to, the rows that templates make may take room bytes. It is 0 for any number.
+	room, taken int64
 }
 
 func (up *updater) run() error {

@@ -4,11 +4,15 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/trialdb/datalog"
 	"example.com/trialdb/index"
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/storage"
 	"example.com/trialdb/trial/internal/sparql"
 )
+
+// cellBytes is about what one term of a row takes in memory, once it is gathered and put in each order.
+const cellBytes = 32
 
 // editor takes the triples that one operation's templates make to the write.
 type editor struct {
@@ -64,6 +68,9 @@ func (e *editor) write(edit sparql.Edit, ids []index.ID, n int) error {
 			}
 		}
 		e.rows = append(e.rows, q[4-arity:]...)
+	}
+	if e.taken += int64(len(e.rows)) * cellBytes; e.room > 0 && e.taken > e.room {
+		return fmt.Errorf("%w: the update's rows need more than %d bytes", datalog.ErrMemory, e.room)
 	}
 	if len(e.rows) == 0 {
 		return nil

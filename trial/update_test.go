@@ -174,3 +174,23 @@ func FuzzUpdate(f *testing.F) {
 		}
 	})
 }
+
+func TestMemoryBoundsAnUpdatesRowsWhereTheyCannotSpill(t *testing.T) {
+	var terms strings.Builder
+	for i := range 40 {
+		fmt.Fprintf(&terms, "<u:%d> ", i)
+	}
+	product := must(trial.ParseUpdate(fmt.Sprintf("INSERT { ?s ?p ?o } WHERE { VALUES ?s { %s } VALUES ?p { %[1]s } VALUES ?o { %[1]s } }", &terms)))(t)
+	onDisk := must(trial.Open(filepath.Join(t.TempDir(), "db")))(t)
+	defer onDisk.Close() //nolint:errcheck // the folder is thrown away
+	for _, c := range []struct {
+		db     *trial.DB
+		memory int64
+		want   error
+	}{{trial.OpenMemory(), 4 << 20, trial.ErrLimit}, {trial.OpenMemory(), 8 << 20, nil}, {onDisk, 4 << 20, nil}} {
+		_, err := c.db.Update(t.Context(), product, trial.Memory(c.memory))
+		if stored := must(c.db.Info(t.Context()))(t).Relations; !errors.Is(err, c.want) || (len(stored) == 0) != (err != nil) {
+			t.Errorf("in %d bytes: got %v and %v, want %v", c.memory, err, stored, c.want)
+		}
+	}
+}

@@ -10,6 +10,10 @@ import (
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"example.com/trialdb/cmd/trial/internal/server"
+	"example.com/trialdb/cmd/trial/internal/workbench"
+	"example.com/trialdb/trial"
 )
 
 // routes and queryQ are those of docs/walkthrough.md.
@@ -138,6 +142,29 @@ func TestTheEditorKnowsEachLanguage(t *testing.T) {
 	p.write("")
 	p.press("ASK { ?x rd")
 	p.see(".cm-tooltip-autocomplete", "rdfs:")
+}
+
+func TestAFaultInTheServersRulesMarksNothingInTheEditor(t *testing.T) {
+	p := open(t)
+	rules, err := trial.ParseReader(trial.Datalog, "own.dl", strings.NewReader("r(1).\nodd(x) :- r(x), nowhere(x)."))
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.mu.Lock()
+	p.server = server.New(server.Config{DB: trial.OpenMemory(), Options: []trial.QueryOption{trial.Rules(rules)}, Pages: workbench.Handler()})
+	p.mu.Unlock()
+	p.write("?- odd(x),\n   x != 1234567890123456789.")
+	p.see("#faults", "own.dl:2:17 ")
+	p.expect(`all(".cm-lintRange, #faults button").length`, "0")
+}
+
+func TestAGraphIsReadableOnANarrowScreen(t *testing.T) {
+	p := open(t, "pets.ttl", pets)
+	p.do(chromedp.EmulateViewport(375, 800))
+	p.run("E")
+	p.click("#graph-tab", "")
+	p.wait(`labels("graph", "edge").length === 7`)
+	p.expect(`drawn("graph").zoom() > 0.7`, "true")
 }
 
 func TestRDFSDecidesAYesOrNo(t *testing.T) {

@@ -5,7 +5,7 @@ import { standardPrefixes } from "./terms.js";
 /** @import { Row, Term, Prefixes } from "./terms.js" */
 
 /** @typedef {{query: string, lang: string, rdfs: boolean}} Question a query, and how to read it */
-/** @typedef {{message: string, line?: number, column?: number, cause?: string, mend?: string}} Fault */
+/** @typedef {{message: string, file?: string, line?: number, column?: number, cause?: string, mend?: string}} Fault */
 /** @typedef {{name: string, columns: number, rows: number, attached?: boolean, derived?: boolean}} Relation */
 /** @typedef {{version: string, terms: number, relations: Relation[], graphs: string[], prefixes: Prefixes}} Info */
 /** @typedef {{language: string, boolean: boolean, graph: boolean, warnings: Fault[]}} Checked */

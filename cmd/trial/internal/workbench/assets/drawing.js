@@ -86,7 +86,8 @@ export class Drawing {
   async show(picture, handlers) {
     this.clear();
     this.#picture = picture;
-    const [{ default: create }, layered] = await Promise.all([import("cytoscape"), picture.layout === "springs" ? undefined : layers(picture)]);
+    const tall = this.#area.clientHeight > this.#area.clientWidth;
+    const [{ default: create }, layered] = await Promise.all([import("cytoscape"), picture.layout === "springs" ? undefined : layers(picture, tall)]);
     if (this.#picture !== picture) return;
     this.#canvas = create({
       container: this.#area,

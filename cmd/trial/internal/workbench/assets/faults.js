@@ -8,12 +8,12 @@ import { button, make, part } from "./dom.js";
 /** @import { Editor } from "./editor.js" */
 
 /**
- * Returns the token at a fault's place. The server counts characters, and the editor UTF-16 units.
+ * Returns the token at a fault's place, unless that is in the server's own rules. The server counts characters, and the editor UTF-16 units.
  * @param {Text} text
  * @param {api.Fault} fault
  */
-function locate(text, { line, column }) {
-  if (!line) return undefined;
+function locate(text, { file, line, column }) {
+  if (!line || file !== "query") return undefined;
   const found = text.line(Math.min(line, text.lines));
   const offset = [...found.text].slice(0, (column || 1) - 1).join("").length;
   const token = /^(?:"(?:[^"\\]|\\.)*"|<[^\s>]*>|[?$]?[\p{L}\p{N}_]+(?::[\p{L}\p{N}_]+)?|\S|)/u.exec(found.text.slice(offset));
@@ -37,6 +37,7 @@ function show({ view }, severity, faults) {
       view.focus();
     };
     if (range) item.append(button(go, `${fault.line}:${fault.column ?? 1}`), " ");
+    else if (fault.line) item.append(`${fault.file}:${fault.line}:${fault.column ?? 1} `);
     item.append(cause);
     if (fault.mend) item.append(" ", make("span", "quiet", fault.mend));
     return item;

@@ -39,13 +39,14 @@ function bend(from, to, through) {
 /**
  * Returns the place of each box, and the bend of each arrow that has one.
  * @param {Picture} picture
+ * @param {boolean} tall whether the room is higher than wide, so that a graph's layers go down and not across
  * @returns {Promise<{places: Point[], bends: (number | undefined)[]}>}
  */
-export async function layers({ boxes, arrows, layout }) {
+export async function layers({ boxes, arrows, layout }, tall) {
   const dagre = await import("@dagrejs/dagre");
   const up = layout === "up";
   const graph = new dagre.Graph({ multigraph: true });
-  graph.setGraph(up ? { rankdir: "TB", nodesep: 14, ranksep: 34 } : { rankdir: "LR", nodesep: 26, edgesep: 18, ranksep: 36 });
+  graph.setGraph(up ? { rankdir: "TB", nodesep: 14, ranksep: 34 } : { rankdir: tall ? "TB" : "LR", nodesep: 26, edgesep: 18, ranksep: 36 });
   boxes.forEach((box, i) => graph.setNode(String(i), measure(box.label)));
   const edges = arrows.map(({ from, to }, i) => ({ v: String(up ? to : from), w: String(up ? from : to), name: String(i) }));
   edges.forEach((edge, i) => graph.setEdge(edge, up ? {} : { width: measure(arrows[i].label).width, height: fontSize, labelpos: "c" }));

@@ -100,9 +100,10 @@ func TestAServerReadsItsFilesOnceAndNeverNamesTheirFolder(t *testing.T) {
 	check(t, os.Remove(data))
 	check(t, os.Remove(rules))
 
-	owns := url.Values{"query": {"?- owns(who, x)."}, "term": {"Ann", "<urn:rex>"}}
+	owns := url.Values{"query": {"?- owns(who, x)."}}
+	row := url.Values{"query": owns["query"], "term": {"Ann", "<urn:rex>"}}
 	answers := s.ask("sparql", "", url.Values{"query": {"ASK { :rex a :Animal }"}}, "true") +
-		s.ask("query", "", owns, "Ann") + s.ask("explain", "", owns, "SELECT") + s.ask("why", "", owns, "own.dl")
+		s.ask("query", "", owns, "Ann") + s.ask("explain", "", owns, "SELECT") + s.ask("why", "", row, "own.dl")
 	answers += s.ask("info", "", nil, `{"name":"owner","columns":1,"rows":0,"attached":true},{"name":"owns","columns":2,"rows":0,"derived":true}`)
 	write("shop.db", strings.Repeat("no longer a database", 1000))
 	answers += s.ask("info", "", nil, `"relations":[{"name":"pets","columns":3,"rows":2}]`)

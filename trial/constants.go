@@ -95,7 +95,8 @@ func searchTerms(view *storage.View, constants []syntax.Arg, prefixes map[string
 
 // soughtConstants returns the first mention of each constant that must match
 // data, in the order of the text. One that a head, or an equation with a variable
-// that no atom binds, puts into a row is supplied by the rules.
+// that no atom binds, puts into a row is supplied by the rules, and so may be one
+// that is matched with a computed value.
 func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 	var sought []syntax.Arg
 	settled, matched := map[rdf.Term]bool{{}: true}, map[scan.Pos]bool{}
@@ -108,7 +109,8 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 			}
 		}
 	}
-	for _, rule := range rules {
+	computed := horn.FindComputed(rules)
+	for n, rule := range rules {
 		for _, arg := range rule.Head.Args {
 			// Lowering copies a selection's constant or a path's end to a head, where it still must match.
 			if !mentions(rule.Body, arg) && !matched[arg.Pos] {
@@ -122,7 +124,7 @@ func soughtConstants(rules []syntax.Rule) []syntax.Arg {
 			for i, arg := range literal.Args {
 				if literal.Op == syntax.OpEqual && !mentions(rule.Body, literal.Args[1-i]) {
 					settled[arg.Term] = true
-				} else if arg.Var == "" && arg.Pos.Source != nil {
+				} else if arg.Var == "" && arg.Pos.Source != nil && !computed.Meets(n, *literal, i) {
 					sought = append(sought, arg)
 				}
 			}

@@ -33,6 +33,10 @@ func TestAnUnknownConstantIsMetWithTheNearestTerms(t *testing.T) {
 		`?- E(ex:London, _, "Europe").`:              ``,
 		`p(x, "new") :- E(x, _, _). ?- p(x, "new").`: ``,
 		`p(y) :- y = "new". ?- p("new").`:            ``,
+
+		`n(0). n(x + 1) :- n(x), x < 9. ?- n(5).`:                           ``,
+		`n(c) :- c = count : { E(_, _, _) }. m(x) :- n(x). ?- m(y), y = 3.`: ``,
+		`p(x, cat("a", "b")) :- E(x, _, _). ?- p("Paris", "ab").`:           `"Paris"; `,
 	} {
 		if got := warnings(t, db, text); got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"os/exec"
 	"runtime/debug"
 	"slices"
@@ -13,6 +14,11 @@ import (
 // failing runs the program, which must exit with 1, and returns its message and its peak resident bytes.
 func failing(t *testing.T, args ...string) (message string, peak int64) {
 	t.Helper()
+	// A child's peak starts at its parent's, which earlier tests have raised. This resets it.
+	debug.FreeOSMemory()
+	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil {
+		t.Log(err)
+	}
 	cmd := exec.CommandContext(t.Context(), "trial", args...)
 	cmd.Dir = t.TempDir()
 	out, _ := cmd.CombinedOutput()

@@ -33,6 +33,14 @@ func (e *Expr) Leaps() bool { return traitTable{}.of(e).leaps }
 // Strays reports whether e can hold of a term outside the graph, as self::a does.
 func (e *Expr) Strays() bool { return traitTable{}.of(e).strays }
 
+// MayBeEmpty reports whether one of the W3C's paths has a walk of no steps.
+func (e *Expr) MayBeEmpty() bool {
+	if e.Op == OpSequence {
+		return !slices.ContainsFunc(e.Args, func(part *Expr) bool { return !part.MayBeEmpty() })
+	}
+	return e.Op == OpRepeat && e.Min == 0 || slices.ContainsFunc(e.Args, (*Expr).MayBeEmpty)
+}
+
 // traits are what the lowering asks of a path before it chooses a form.
 type traits struct {
 	negates bool

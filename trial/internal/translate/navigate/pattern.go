@@ -225,7 +225,7 @@ func (r *Rewriter) propertyPath(p *pattern.Path) pattern.Pattern {
 		r.needs[typeMentioned] = needed
 	}
 	switch {
-	case !nullable(p.Expr):
+	case !p.Expr.MayBeEmpty():
 	case p.S.Var == "":
 		e = either(is(p.S), e)
 	case p.O.Var == "":
@@ -234,17 +234,4 @@ func (r *Rewriter) propertyPath(p *pattern.Path) pattern.Pattern {
 		e = sequence(starts(either(&path.Expr{}, path.Inverse(&path.Expr{}))), e)
 	}
 	return walk(p.S, e, p.O)
-}
-
-// nullable reports whether one of the W3C's paths may take no step.
-func nullable(e *path.Expr) bool {
-	some, all := false, true
-	for _, operand := range e.Args {
-		n := nullable(operand)
-		some, all = some || n, all && n
-	}
-	if e.Op == path.OpSequence {
-		return all
-	}
-	return some || e.Op == path.OpRepeat && e.Min == 0
 }

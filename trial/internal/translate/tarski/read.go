@@ -176,7 +176,7 @@ func (r *reader) path(p *pattern.Path, sc *scope) (*solutions, error) {
 	switch {
 	case p.Domain == path.Terms:
 		s.strays, ok = straysOf(p.Expr)
-	case !mayBeEmpty(p.Expr):
+	case !p.Expr.MayBeEmpty():
 	case ends[0].isVariable() && ends[1].isVariable():
 		s.formula = connect(opAnd, atom(opNode, s.pos, ends[:]...), s.formula)
 	case ends[0].isVariable():
@@ -192,18 +192,6 @@ func (r *reader) path(p *pattern.Path, sc *scope) (*solutions, error) {
 		s.ties = [][2]term{ends}
 	}
 	return s, nil
-}
-
-// mayBeEmpty reports whether a W3C path has a walk of no steps.
-func mayBeEmpty(e *path.Expr) bool {
-	switch e.Op {
-	case path.OpRepeat:
-		return e.Min == 0 || mayBeEmpty(e.Args[0])
-	case path.OpSequence:
-		return !slices.ContainsFunc(e.Args, func(part *path.Expr) bool { return !mayBeEmpty(part) })
-	default:
-		return slices.ContainsFunc(e.Args, mayBeEmpty)
-	}
 }
 
 func (s *solutions) names() []string { return slices.Sorted(maps.Keys(s.bound)) }

@@ -52,7 +52,8 @@ func (b *bindings) rows(buf []byte, ids []uint32) ([]byte, int, error) {
 
 func (b *bindings) end(buf []byte) []byte { return append(buf, "\n]}}\n"...) }
 
-func appendJSONTerm(buf []byte, term rdf.Term) []byte {
+// AppendJSONTerm appends a bound term as SPARQL's JSON results have it.
+func AppendJSONTerm(buf []byte, term rdf.Term) []byte {
 	switch term.Kind() {
 	case rdf.KindIRI:
 		buf = append(buf, `{"type":"uri"`...)

@@ -93,7 +93,7 @@ func NewWriter(out io.Writer, term func(id uint32) (rdf.Term, error), opts Optio
 		w.layout = newTable(opts.Columns, newCells(term, tableSpeller(opts.Prefixes)))
 	case format == JSON:
 		w.buf = appendJSONHead(w.buf, opts.Columns)
-		w.layout = newBindings(opts.Columns, newCells(term, appendJSONTerm))
+		w.layout = newBindings(opts.Columns, newCells(term, AppendJSONTerm))
 	case format == TSV:
 		l := newLines(w.arity, term, appendTSV, "\t", "\n")
 		w.layout, w.buf = l, l.header(opts.Columns, "?")

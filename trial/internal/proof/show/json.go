@@ -9,6 +9,7 @@ import (
 
 	"example.com/trialdb/rdf"
 	"example.com/trialdb/trial/internal/proof"
+	"example.com/trialdb/trial/internal/results"
 )
 
 // JSON writes a proof as one flat list, with a step on each line.
@@ -67,18 +68,8 @@ func appendField(buf []byte, name, text string) []byte {
 
 // appendTerm appends a term as SPARQL's JSON results have it, and null if it is unbound.
 func appendTerm(buf []byte, term rdf.Term) []byte {
-	switch term.Kind() {
-	case rdf.KindUnbound:
+	if term.Kind() == rdf.KindUnbound {
 		return append(buf, "null"...)
-	case rdf.KindIRI:
-		buf = append(buf, `{"type":"uri"`...)
-	case rdf.KindBlank:
-		buf = append(buf, `{"type":"bnode"`...)
-	case rdf.KindLiteral:
-		buf = appendField(append(buf, `{"type":"literal"`...), "xml:lang", term.Lang())
-		if term.Lang() == "" && term.Datatype() != rdf.XSD+"string" {
-			buf = appendField(buf, "datatype", term.Datatype())
-		}
 	}
-	return append(appendString(append(buf, `,"value":`...), term.Value()), '}')
+	return results.AppendJSONTerm(buf, term)
 }

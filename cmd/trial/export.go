@@ -46,14 +46,13 @@ complete. Its extension gives the format, and .gz or .zst compresses it.`,
 	return cmd
 }
 
-func (f *exportFlags) export(ctx context.Context, name string) (err error) {
-	db, err := f.database.open(trial.ReadOnly())
-	if err != nil {
-		return err
-	}
-	defer closeInto(db, &err)
-	var bar console.Progress
-	bar.Start("exporting", 0, "")
+func (f *exportFlags) export(ctx context.Context, name string) error {
+	return f.database.work("exporting", trial.ReadOnly(), func(db *trial.DB, bar *console.Progress) error {
+		return f.write(ctx, db, bar, name)
+	})
+}
+
+func (f *exportFlags) write(ctx context.Context, db *trial.DB, bar *console.Progress, name string) (err error) {
 	var report *trial.ExportReport
 	if format := trial.Format(f.answer.format); f.output == "-" {
 		report, err = db.Export(ctx, bar.Stdout(), name, format, f.answer.writeOptions(console.IsTerminal(os.Stdout))...)

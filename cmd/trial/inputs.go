@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
@@ -181,4 +182,16 @@ func (f *inputFlags) report(inputs []trial.InputReport, all bool) {
 			console.Notef("  those not shown above: %s", strings.Join(lines, ", "))
 		}
 	}
+}
+
+// intoMemory loads inputs of size bytes into a new database in memory, and reports on them as [inputFlags.report] does.
+func (f *inputFlags) intoMemory(ctx context.Context, inputs []trial.Input, size int64, bar *console.Progress, all bool) (*trial.DB, error) {
+	db := trial.OpenMemory()
+	bar.Start("reading", size, "sorting")
+	report, err := db.Load(ctx, inputs...)
+	if bar.Stop(); err != nil {
+		return nil, err
+	}
+	f.report(report.Inputs, all)
+	return db, nil
 }

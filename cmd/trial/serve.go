@@ -155,14 +155,7 @@ func (f *serveFlags) readData(ctx context.Context) (*trial.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	db := trial.OpenMemory()
-	bar.Start("reading", size, "sorting")
-	report, err := db.Load(ctx, inputs...)
-	if bar.Stop(); err != nil {
-		return nil, err
-	}
-	f.input.report(report.Inputs, true)
-	return db, nil
+	return f.input.intoMemory(ctx, inputs, size, &bar, true)
 }
 
 // probe checks one query, so that a wrong --graph, --rules or --attach stops the server

@@ -36,12 +36,7 @@ func (d *shellDatabase) start(ctx context.Context) ([]trial.QueryOption, error) 
 	case len(inputs) == 0:
 		return sources, d.tryData(ctx, sources)
 	}
-	d.memory = trial.OpenMemory()
-	bar.Start("reading", size, "sorting")
-	report, err := d.memory.Load(ctx, inputs...)
-	if bar.Stop(); err == nil {
-		f.input.report(report.Inputs, false)
-	}
+	d.memory, err = f.input.intoMemory(ctx, inputs, size, &bar, false)
 	return sources, err
 }
 
